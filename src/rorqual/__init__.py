@@ -1,0 +1,1 @@
+"""Whale stock assessment and catch limits."""

@@ -1,0 +1,1 @@
+"""Priors, likelihoods, samplers, maximum likelihood and simulation tests."""

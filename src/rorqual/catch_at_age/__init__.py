@@ -1,0 +1,1 @@
+"""ADAPT, and the fit of MSYR to the recruitment it estimates."""

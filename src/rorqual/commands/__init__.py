@@ -1,0 +1,1 @@
+"""The public functions: each joins inputs, an analysis and a result."""

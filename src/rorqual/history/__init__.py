@@ -1,0 +1,1 @@
+"""Size before whaling, checks on catch records and selective harvest."""

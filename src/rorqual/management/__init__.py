@@ -1,0 +1,1 @@
+"""Catch-limit rules, allocation among species and closed-loop trials."""

@@ -1,0 +1,1 @@
+"""Values to summaries, figures, reports and files."""
