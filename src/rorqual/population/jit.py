@@ -7,8 +7,9 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Fused multiply-add is the only liberty taken: NaN, infinity and the order of sums keep their meaning.
+# Fused multiply-add is the only liberty taken: NaN and the order of sums keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -19,6 +20,11 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
+def subroutine(function: Function) -> Function:
+    """Compile a part of a kernel, which Python never calls itself."""
+    return cast(Function, numba.njit(**_OPTIONS, **_INTERNAL)(function))
+
+
 def inlined(function: Function) -> Function:
-    """Compile into each calling kernel, so that a loop around the call can be vectorised."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compile a part of a kernel into each of its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_INTERNAL)(function))

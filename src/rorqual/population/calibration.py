@@ -1,0 +1,182 @@
+"""Density dependence from the quantities that biologists state (Punt 1999, parameterisations)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from rorqual.population.age_structured import AgeStructured, GrowthFormula, msy_rate
+from rorqual.population.arrays import Flags, Floats, Integers, PerDraw, spread
+from rorqual.population.components import Component
+from rorqual.population.equilibrium import MsyConditions, msy_conditions, sizes_per_calf
+from rorqual.population.faults import Fault
+from rorqual.population.life_history import JUVENILE_SURVIVAL, LAST_JUVENILE_AGE, LifeHistory
+from rorqual.population.roots import find_roots
+
+_LOWEST_LOG_SURVIVAL = -15.0
+
+
+def calibrate(
+    life: LifeHistory,
+    *,
+    msyr: PerDraw | None = None,
+    max_growth_rate: PerDraw | None = None,
+    max_pregnancy: PerDraw | None = None,
+    msyl: PerDraw | None = None,
+    z: PerDraw | None = None,
+    msyr_component: Component = "1+",
+    msyl_component: Component = "1+",
+    growth_formula: GrowthFormula = "true",
+) -> AgeStructured:
+    """Solve for A and z. Impossible draws are kept, and marked in `faults`.
+
+    Give `msyl` or `z`, and one of `msyr`, `max_growth_rate` and `max_pregnancy` (f_max). Giving
+    `max_pregnancy` beside one of the other two replaces juvenile survival by the value that fits
+    both, which may not exceed adult survival.
+    """
+    if (msyl is None) == (z is None):
+        raise ValueError("give one of msyl and z")
+    if msyr is not None and max_growth_rate is not None:
+        raise ValueError("give msyr or max_growth_rate, not both")
+    given = [v for v in (msyr, max_growth_rate, max_pregnancy, msyl, z) if v is not None]
+    (count,) = np.broadcast_shapes((len(life),), *map(np.shape, given))
+    if count != len(life):
+        life = life.take(np.zeros(count, dtype=np.int64))
+    solver = _Solver(life, msyl, z, msyr_component, msyl_component)
+    ceiling = None if max_pregnancy is None else spread(max_pregnancy, count)
+
+    with np.errstate(all="ignore"):
+        if msyr is not None:
+            return solver.from_msyr(spread(msyr, count), ceiling)
+        if max_growth_rate is not None:
+            return solver.from_growth(spread(max_growth_rate, count), ceiling, growth_formula)
+        if ceiling is None:
+            raise ValueError("give msyr, max_growth_rate or max_pregnancy")
+        return solver.from_max_pregnancy(ceiling)
+
+
+class _Solver:
+    """Works on its own copy of the life history, since it may change juvenile survival."""
+
+    def __init__(
+        self,
+        life: LifeHistory,
+        msyl: PerDraw | None,
+        z: PerDraw | None,
+        harvest: Component,
+        level: Component,
+    ) -> None:
+        self.life = replace(life, table=life.table.copy())
+        self.harvest, self.level = harvest, level
+        self.msyl = spread(np.nan if msyl is None else msyl, len(life))
+        self.z = None if z is None else spread(z, len(life))
+        self.faults = np.zeros(len(life), dtype=np.int64)
+
+    def from_msyr(self, msyr: Floats, max_pregnancy: Floats | None) -> AgeStructured:
+        self._refuse(~((msyr > 0) & (msyr < 1)), Fault.OUT_OF_RANGE)
+        if max_pregnancy is not None:
+            self._fit_juvenile_survival(
+                lambda draws: self._needed_pregnancy(draws, msyr[draws]), max_pregnancy
+            )
+        return self._finish(msyr)
+
+    def from_growth(
+        self, growth: Floats, max_pregnancy: Floats | None, formula: GrowthFormula
+    ) -> AgeStructured:
+        self._refuse(~(growth > 0), Fault.NO_GROWTH)
+
+        def needed(draws: Integers) -> Floats:
+            factor = 1 + growth[draws]
+            mothers = sizes_per_calf(self.life, 1 - 1 / factor, "0+", draws)["mature"]
+            return (2 if formula == "true" else factor) / mothers  # eq. 23
+
+        if max_pregnancy is None:
+            return self.from_max_pregnancy(needed(np.arange(len(self.life))))
+        self._fit_juvenile_survival(needed, max_pregnancy)
+        return self.from_max_pregnancy(max_pregnancy)
+
+    def from_max_pregnancy(self, max_pregnancy: Floats) -> AgeStructured:
+        at_K = sizes_per_calf(self.life, 0.0, self.harvest)
+        resilience = max_pregnancy * at_K["mature"] / 2 - 1
+        self._refuse(~(resilience > 0), Fault.NO_GROWTH)
+        # A stock with a generation time T stands a rate of about ln(1 + A) / T.
+        generation = 1 / (1.001 - self.life.first_adult_survival)
+        guess = np.where(
+            self.faults, np.nan, 0.7 * np.log1p(resilience) / np.minimum(generation, 25)
+        )
+        if self.z is not None:
+            msyr = msy_rate(self.life, resilience, self.z, self.harvest, guess)
+        else:
+
+            def miss(draws: Integers, log_rate: Floats) -> Floats:
+                implied = self._conditions(draws, np.exp(log_rate)).resilience
+                return np.where(implied > 0, np.log(implied / resilience[draws]), np.inf)
+
+            roots = find_roots(
+                miss, np.log(guess), np.log(1e-7), -1e-6, slope=1.5, stride=0.5, tolerance=1e-9
+            )
+            msyr = np.exp(roots)
+        self._refuse(np.isnan(msyr), Fault.NO_MSYR)
+        return self._finish(msyr)
+
+    def _refuse(self, impossible: Flags, fault: Fault) -> None:
+        self.faults += (impossible & (self.faults == Fault.NONE)) * int(fault)
+
+    def _conditions(self, draws: Integers, rate: Floats) -> MsyConditions:
+        at = msy_conditions(self.life, rate, self.harvest, self.msyl[draws], self.level, draws)
+        if self.z is None:
+            return at
+        z = np.where(at.curvature > 0, self.z[draws], np.nan)
+        resilience = (at.pregnancy / at.pregnancy_at_K - 1) * (1 + 1 / (z * at.curvature))
+        return at._replace(z=z, resilience=resilience)
+
+    def _needed_pregnancy(self, draws: Integers, msyr: Floats) -> Floats:
+        at = self._conditions(draws, msyr)
+        return at.pregnancy_at_K * (1 + at.resilience)
+
+    def _fit_juvenile_survival(
+        self, needed: Callable[[Integers], Floats], max_pregnancy: Floats
+    ) -> None:
+        """Lower juvenile survival from the adults' until the stock needs just `max_pregnancy`."""
+        survival, adult = self.life.table[JUVENILE_SURVIVAL], self.life.first_adult_survival
+        survival[:] = adult
+        at_adult = np.log(max_pregnancy / needed(np.arange(len(self.life))))
+        self._refuse(np.isnan(at_adult), Fault.NO_SHAPE)
+        self._refuse(at_adult < 0, Fault.JUVENILE_SURVIVAL)
+        possible = np.flatnonzero(self.faults == Fault.NONE)
+
+        def miss(chosen: Integers, log_ratio: Floats) -> Floats:
+            draws = possible[chosen]
+            survival[draws] = adult[draws] * np.exp(log_ratio)
+            excess = np.log(max_pregnancy[draws] / needed(draws))
+            return np.where(np.isnan(excess), -np.inf, excess)
+
+        # This guess is exact whenever A and z do not depend on juvenile survival.
+        years = self.life.table[LAST_JUVENILE_AGE, possible] + 1
+        guess = -at_adult[possible] / years
+        roots = find_roots(miss, guess, _LOWEST_LOG_SURVIVAL, 0.0, slope=years, tolerance=1e-9)
+        self.faults[possible[np.isnan(roots)]] = Fault.NO_SHAPE
+
+    def _finish(self, msyr: Floats) -> AgeStructured:
+        possible = np.flatnonzero(self.faults == Fault.NONE)
+        at = self._conditions(possible, msyr[possible])
+        density = (1 + at.z * at.curvature) ** (-1 / at.z)
+        msyl = self.msyl[possible] if self.z is None else density / at.density_over_msyl
+        solved = (at.pregnancy_at_K, at.resilience, at.z, msyl, density * at.harvested_over_density)
+        table = np.full((len(solved), len(self.life)), np.nan)
+        for row, values in zip(table, solved, strict=True):
+            row[possible] = values
+        pregnancy, resilience, z, msyl, harvested = table
+        self._refuse(~((resilience > 0) & (z > 0) & np.isfinite(resilience)), Fault.NO_SHAPE)
+        return AgeStructured(
+            self.life,
+            pregnancy,
+            resilience,
+            z,
+            msyr,
+            msyl,
+            harvested,
+            self.faults,
+            self.harvest,
+            self.level,
+        )
