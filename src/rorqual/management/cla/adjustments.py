@@ -1,0 +1,18 @@
+"""What is done to a limit once the algorithm has set it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rorqual.management.cla.tuning import Tuning
+from rorqual.population.arrays import Floats
+
+
+def phase_out(years_since_survey: ArrayLike, tuning: Tuning) -> Floats:
+    """The share of a limit that stands, so many years after the last survey."""
+    overdue = np.asarray(years_since_survey, dtype=np.float64) - tuning.grace_years
+    return np.asarray(np.clip(1 - tuning.phase_out_rate * overdue, 0.0, 1.0))
+
+
+def sex_ratio_factor(female_share: float) -> float:
+    """The cut that holds the catch of females to half of the unadjusted limit."""
+    return 0.5 / female_share if female_share > 0.5 else 1.0
