@@ -27,3 +27,15 @@ EXPLANATIONS = {
     Fault.NO_ROOT: "no starting size hit the abundance",
     Fault.DIED_OUT: "the stock died out under the catches",
 }
+
+REMEDIES = {
+    Fault.OUT_OF_RANGE: "Bound the priors with min and max; rates and depletions are fractions.",
+    Fault.NO_SHAPE: "Raise MSYL, which must be well above 0.37, or lower MSYR.",
+    Fault.JUVENILE_SURVIVAL: "Lower MSYR or the age at maturity, or raise survival or f_max.",
+    Fault.NO_GROWTH: "Raise survival, f_max or the growth rate, or lower the age at maturity.",
+    Fault.NO_MSYR: "Move MSYL towards 0.6, or lower f_max or the growth rate.",
+    Fault.ABOVE_K: "Raise K, or lower the abundance.",
+    Fault.NO_START: "Choose an initial depletion between 0 and 1.",
+    Fault.NO_ROOT: "Check the units of the abundance and the catches, or raise K or the abundance.",
+    Fault.DIED_OUT: "Raise K, and check the units of the catches.",
+}

@@ -130,8 +130,10 @@ class LifeHistory:
         return replace(self, table=self.table.take(draws, axis=1))
 
     @property
-    def juvenile_survival(self) -> Floats:
-        return np.asarray(self.table[JUVENILE_SURVIVAL])
+    def calf_survival(self) -> Floats:
+        """Juvenile survival or, where there are no juvenile ages, that of females at age 0."""
+        has_juveniles = self.table[LAST_JUVENILE_AGE] >= 0
+        return np.where(has_juveniles, self.table[JUVENILE_SURVIVAL], self.first_adult_survival)
 
     @property
     def first_adult_survival(self) -> Floats:

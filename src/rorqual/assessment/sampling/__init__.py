@@ -1,0 +1,1 @@
+"""Importance sampling of any batch log-likelihood. Nothing here knows of whales."""
