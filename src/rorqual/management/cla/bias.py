@@ -40,7 +40,8 @@ def log_bias_integral_with_zeros(m: Floats, v: float, c: Floats, tuning: Tuning)
     height, total = log_integrand(peak), np.zeros_like(m)
     nodes, weights = np.polynomial.legendre.leggauss(_NODES_A_SIDE)
     reach = np.sqrt(2 * _NEGLIGIBLE * v)
-    for end in (np.maximum(peak - reach, low), np.minimum(peak + reach, high)):
+    swamped = 1 + np.logaddexp(peak + np.log(2), np.log(2 * _NEGLIGIBLE / c))  # by exp(-c b)
+    for end in (np.maximum(peak - reach, low), np.minimum(peak + reach, swamped).clip(max=high)):
         # The log integrand is concave, so Newton's method nears the cut from outside.
         for _ in range(6):
             excess = height - _NEGLIGIBLE - log_integrand(end)
