@@ -1,0 +1,154 @@
+"""The chance of detecting a trend, and the years of surveys that it takes (Forney 1999)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import ceil
+
+import numpy as np
+
+from rorqual.parallel import run_batches
+from rorqual.population.arrays import Floats, Integers
+from rorqual.progress import progress
+from rorqual.surveys.ancova import RateModels, without_year
+from rorqual.surveys.simulated_surveys import Experiment, SurveyModel
+from rorqual.surveys.strata import FEWEST_YEARS, Strata
+
+_SEARCH_GROWTH = 1.3
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to simulate. Changes are fractions a year, and levels are two-sided."""
+
+    years: Integers
+    changes: Sequence[float]
+    levels: Sequence[float]
+    target_power: float
+    interval: int  # years between surveys in the search for the years needed
+    max_years: int  # the longest span searched, from the first survey to the last
+    max_rate: float | None  # None: the largest rate seen, raised by the steepest trend
+    largest_rate_seen: float
+
+
+@dataclass(frozen=True)
+class Detection:
+    """Shares of the replicates. With no true change, `power` is the false-alarm rate."""
+
+    power: dict[float, float]  # by level: significant, and of the right sign
+    wrong_sign_probability: float  # whether significant or not
+    median_change: float
+    slope_sd: float
+    redrawn: float
+    max_rate: float
+
+
+@dataclass(frozen=True)
+class Search:
+    """Regular surveys of growing number, for one change."""
+
+    tried: dict[int, Detection]  # by number of surveys
+    surveys_needed: dict[float, int | None]  # by level; None if `max_years` is not enough
+
+
+@dataclass(frozen=True)
+class PowerStudy:
+    no_change: Detection
+    detections: dict[float, Detection]
+    searches: dict[float, Search]
+
+
+def fitted_model(strata: Strata, added_rate: float, threshold: float | None) -> SurveyModel:
+    """The chosen factors, fitted without year."""
+    models = RateModels(strata, added_rate)
+    terms = without_year(models.choose(threshold)[0])
+    fit = models.fit(terms)
+    return SurveyModel.of(strata, terms, fit.fittedvalues, float(np.sqrt(fit.scale)), added_rate)
+
+
+def assumed_model(
+    strata: Strata,
+    added_rate: float,
+    rate: float,
+    effects: Mapping[str, Mapping[str, float]],
+    residual_sd: float,
+) -> SurveyModel:
+    """`effects` add to the log of `rate`, by factor and level; a level not named adds nothing."""
+    fitted = np.full(strata.year.size, np.log(rate))
+    for name, by_level in effects.items():
+        factor = strata.factors[name]
+        fitted += np.array([by_level.get(level, 0.0) for level in factor.categories])[factor.codes]
+    return SurveyModel.of(strata, strata.factor_terms, fitted, residual_sd, added_rate)
+
+
+def study_power(
+    model: SurveyModel, plan: Plan, *, replicates: int, seed: int, threads: int | None = None
+) -> PowerStudy:
+    """Simulate the planned years under each change and under none, then search for the years."""
+
+    def simulate(years: Integers, change: float) -> Detection:
+        experiment = Experiment(model, years, change, _max_rate(plan, years), seed)
+        return detect(experiment, plan.levels, replicates, threads)
+
+    def search(change: float) -> Search:
+        tried: dict[int, Detection] = {}
+
+        @cache
+        def power(surveys: int) -> dict[float, float]:
+            tried[surveys] = simulate(plan.interval * np.arange(surveys), change)
+            return tried[surveys].power
+
+        def needed(level: float) -> int | None:
+            most = plan.max_years // plan.interval + 1
+            too_few, enough = FEWEST_YEARS - 1, FEWEST_YEARS
+            while power(enough)[level] < plan.target_power:
+                if enough >= most:
+                    return None
+                too_few, enough = enough, min(ceil(enough * _SEARCH_GROWTH), most)
+            while enough - too_few > 1:
+                middle = (too_few + enough) // 2
+                if power(middle)[level] < plan.target_power:
+                    too_few = middle
+                else:
+                    enough = middle
+            return enough
+
+        surveys_needed = {level: needed(level) for level in plan.levels}
+        return Search(dict(sorted(tried.items())), surveys_needed)
+
+    detections, searches = {}, {}
+    with progress("Simulating surveys", total=len(plan.changes)) as task:
+        no_change = simulate(plan.years, 0.0)
+        for change in plan.changes:
+            detections[change], searches[change] = simulate(plan.years, change), search(change)
+            task.advance()
+    return PowerStudy(no_change, detections, searches)
+
+
+def detect(
+    experiment: Experiment, levels: Sequence[float], replicates: int, threads: int | None = None
+) -> Detection:
+    """Run the experiment and count what the analysis of covariance finds."""
+    numbers = range(ceil(replicates / experiment.batch_size))
+    batches = list(run_batches(experiment, numbers, threads=threads))
+
+    def gathered(name: str) -> Floats:
+        return np.concatenate([batch[name] for batch in batches])[:replicates]
+
+    slope, p = gathered("slope"), gathered("p")
+    wrong = slope * experiment.change < 0
+    return Detection(
+        power={level: float(np.mean((p < level) & ~wrong)) for level in levels},
+        wrong_sign_probability=float(wrong.mean()),
+        median_change=float(np.expm1(np.median(slope))),
+        slope_sd=float(slope.std()),
+        redrawn=float(gathered("redrawn").mean()),
+        max_rate=experiment.max_rate,
+    )
+
+
+def _max_rate(plan: Plan, years: Integers) -> float:
+    if plan.max_rate is not None:
+        return plan.max_rate
+    factors = np.power.outer(1 + np.array(plan.changes), years - years.mean())
+    return float(plan.largest_rate_seen * factors.max())
