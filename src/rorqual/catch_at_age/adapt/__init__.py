@@ -1,0 +1,1 @@
+"""ADAPT: numbers at age from catches at age and surveys (Butterworth et al. 1999)."""

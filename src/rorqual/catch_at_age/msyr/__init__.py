@@ -1,0 +1,1 @@
+"""MSYR from a series of recruitments (Butterworth & Punt 1999)."""

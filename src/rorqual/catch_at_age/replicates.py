@@ -1,0 +1,108 @@
+"""Bootstrap replicates: running them in batches, and counting those that fail."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rorqual.catch_at_age.least_squares import Bounds, Solutions
+from rorqual.parallel import Scheduler, run_batches
+from rorqual.population.arrays import Flags, Floats
+from rorqual.progress import progress
+
+_PERCENTILES = {"median": 50, "q2.5": 2.5, "q5": 5, "q95": 95, "q97.5": 97.5}
+_FEW = 100
+
+
+class Outcomes(NamedTuple):
+    """One batch, with a value for each replicate."""
+
+    values: dict[str, Floats]
+    possible: Flags
+    converged: Flags
+    on_bound: Flags
+
+    @classmethod
+    def of(cls, solved: Solutions, bounds: Bounds, values: dict[str, Floats]) -> Self:
+        on_bound = bounds.touched(solved.points).any(axis=1)
+        possible = np.isfinite([solved.squares, *values.values()]).all(axis=0)
+        return cls(values, possible, solved.converged & possible, on_bound)
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """`values` hold the replicates that were fitted, and no others."""
+
+    values: dict[str, Floats]
+    requested: int
+    impossible: int
+    unconverged: int
+    on_bound: int
+
+    @property
+    def fitted(self) -> int:
+        return self.requested - self.impossible - self.unconverged
+
+    def counts(self) -> dict[str, int]:
+        return {
+            "replicates": self.requested,
+            "fitted": self.fitted,
+            "failed": self.requested - self.fitted,
+            "impossible": self.impossible,
+            "unconverged": self.unconverged,
+            "on_bound": self.on_bound,
+        }
+
+    def statistics(self) -> dict[str, dict[str, float]]:
+        if self.fitted < 2:
+            return {}
+        table = np.array(list(self.values.values()))
+        mean, sd = table.mean(axis=1), table.std(axis=1, ddof=1)
+        columns = {"mean": mean, "sd": sd, "cv": sd / np.where(mean == 0, np.nan, np.abs(mean))}
+        percentiles = np.percentile(table, list(_PERCENTILES.values()), axis=1)
+        columns |= dict(zip(_PERCENTILES, percentiles, strict=True))
+        return {
+            name: {statistic: float(column[row]) for statistic, column in columns.items()}
+            for row, name in enumerate(self.values)
+        }
+
+    def warnings(self, why_impossible: str) -> list[str]:
+        found = []
+        if self.fitted < self.requested:
+            causes = {why_impossible: self.impossible, "did not converge": self.unconverged}
+            told = " and ".join(f"{count:,} {why}" for why, count in causes.items() if count)
+            found.append(
+                f"{self.requested - self.fitted:,} of {self.requested:,} bootstrap replicates could "
+                f"not be fitted and are left out of the intervals: {told}. The larger their share, "
+                "the less the intervals can be trusted; compare them with a likelihood profile."
+            )
+        if self.fitted < _FEW:
+            found.append(
+                f"Only {self.fitted} bootstrap replicates were fitted, too few for steady "
+                "percentiles. Use --bootstrap 1000."
+            )
+        return found
+
+
+def gather(
+    task: Callable[[int], Outcomes],
+    replicates: int,
+    batch_size: int,
+    threads: int | None,
+    scheduler: Scheduler,
+) -> Replicates:
+    """Any surplus of the last batch is dropped, so a longer run begins with a shorter one."""
+    batches: list[Outcomes] = []
+    numbers = range(-(-replicates // batch_size))
+    with progress("Bootstrap replicates", total=replicates) as bar:
+        for batch in run_batches(task, numbers, threads=threads, scheduler=scheduler):
+            batches.append(batch)
+            bar.update(completed=min(len(batches) * batch_size, replicates))
+    possible, converged, on_bound = np.hstack([batch[1:] for batch in batches])[:, :replicates]
+    values = {
+        name: np.concatenate([batch.values[name] for batch in batches])[:replicates][converged]
+        for name in batches[0].values
+    }
+    failures = int(np.sum(~possible)), int(np.sum(possible & ~converged))
+    return Replicates(values, replicates, *failures, int(np.sum(on_bound & converged)))
