@@ -1,0 +1,127 @@
+"""The `rorqual` command: finds the subcommand, runs it, and turns failures into exit statuses."""
+
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, NoReturn
+
+from rorqual.cli.catalogue import COMMANDS, module_of, overview
+from rorqual.errors import InputError, RunError
+from rorqual.version import VERSION
+
+if TYPE_CHECKING:
+    from cyclopts import App
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+
+
+def main() -> NoReturn:
+    """Run the command line and exit."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console lacks most characters
+    # Our threads each run a batch; a linear algebra library's own threads would only fight them.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    status = run(sys.argv[1:])
+    if status != DONE:
+        _exit_at_once(status)
+    sys.exit(status)
+
+
+def _exit_at_once(status: int) -> NoReturn:
+    """An ordinary exit would wait for batches that are still running."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status."""
+    try:
+        _dispatch(list(arguments))
+        sys.stdout.flush()
+    except InputError as error:
+        return _complain(f"Error: {error}", BAD_INPUT)
+    except BrokenPipeError:
+        return FAILED
+    except RunError as error:
+        return _complain(f"Error: {error}", FAILED)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _complain(f"Error: {place}{error.strerror or error}.", FAILED)
+    except MemoryError:
+        return _complain("Error: out of memory. Ask for a smaller job, or fewer --threads.", FAILED)
+    except (KeyboardInterrupt, SystemError) as error:
+        if not _interrupted(error):
+            raise
+        return _complain("Interrupted.", FAILED)
+    return DONE
+
+
+def _interrupted(error: BaseException | None) -> bool:
+    """Ctrl-C inside a compiled kernel surfaces as the cause of a SystemError."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__
+    return error is not None
+
+
+def _complain(message: str, status: int) -> int:
+    printable = "".join(c if c.isprintable() or c == "\n" else " " for c in message)
+    with suppress(OSError):
+        print(printable, file=sys.stderr)
+    return status
+
+
+def _dispatch(arguments: list[str]) -> None:
+    match arguments:
+        case [] | ["--help" | "-h" | "help"]:
+            print(overview())
+        case ["--version"]:
+            print(VERSION)
+        case ["--help" | "-h" | "help", name]:
+            _dispatch([name, "--help"])
+        case [name, *_] if name in COMMANDS:
+            _run_command(name, arguments)
+        case [name, *_]:
+            import difflib
+
+            near = difflib.get_close_matches(name.lower(), COMMANDS, n=1)
+            guess = f"Did you mean {near[0]}? " if near else ""
+            raise InputError(f'there is no command "{name}". {guess}`rorqual --help` lists them.')
+
+
+def _run_command(name: str, arguments: list[str]) -> None:
+    from cyclopts import CycloptsError
+
+    from rorqual.cli.display import progress_display
+
+    try:
+        command, bound, _ = _app(name).parse_args(arguments, print_error=False, exit_on_error=False)
+    except CycloptsError as error:
+        error.verbose = False
+        raise InputError(f"{str(error).strip()} See `rorqual {name} --help`.") from None
+    with progress_display():
+        command(*bound.args, **bound.kwargs)
+
+
+def _app(name: str) -> "App":
+    """An application with just the command asked for, so that no other is imported."""
+    from cyclopts import App, Parameter
+
+    app = App(
+        name="rorqual",
+        version=VERSION,
+        help_format="plaintext",
+        default_parameter=Parameter(negative=(), show_default=_shown_default),
+    )
+    app.command(importlib.import_module(module_of(name)).run, name=name)
+    return app
+
+
+def _shown_default(value: object) -> str | None:
+    return None if value is None or value is False or value == () else str(value)

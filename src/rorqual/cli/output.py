@@ -1,0 +1,149 @@
+"""How every analysis ends: its result saved, then shown."""
+
+import errno
+import os
+import re
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Group, Parameter
+
+from rorqual.cli.flags import Json
+from rorqual.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from rorqual.results.blocks import Table
+    from rorqual.results.result import Result
+
+Source = str | os.PathLike[str]
+_PIPED_WIDTH = 120
+
+
+@Parameter(name="*", group=Group("Output", sort_key=1))
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    """The flags that say where a result goes."""
+
+    out: Annotated[
+        Path | None,
+        Parameter(metavar="DIR", help="The folder for results. By default, results/FILE/SCENARIO."),
+    ] = None
+    json: Json = False
+    no_report: Annotated[bool, Parameter(help="Do not write report.html.")] = False
+
+    def __post_init__(self) -> None:
+        """Refuse a hopeless folder before the work rather than after it."""
+        if self.out is not None:
+            existing = next(p for p in (self.out, *self.out.parents) if os.path.lexists(p))
+            if not existing.is_dir():
+                raise InputError(f"--out: {existing} is a file. Give a folder.")
+            if not os.access(existing, os.W_OK):
+                raise InputError(f"--out: {existing} cannot be written to. Give another folder.")
+
+    def folder(self, source: Source, scenario: str | None = None) -> Path:
+        """Where the results of `source`, a file or a name, go."""
+        if self.out is not None:
+            return self.out
+        name = Path(source).name if Path(source).is_dir() else Path(source).stem
+        return Path("results", re.sub(r"^\.*$", "results", name), scenario or "")
+
+    def checkpoint(self, source: Source) -> Path:
+        """Where a run keeps its finished batches until `finish` has saved its result."""
+        return self.folder(source) / ".checkpoint"
+
+
+def finish(result: "Result", output: Output, *, source: Source) -> None:
+    """Save a result, then print it, its warnings and where it is.
+
+    `source` is the main input file, or a name, from which the default folder takes its own.
+    """
+    from rorqual.checkpoint import clear_checkpoints
+
+    folder = output.folder(source, result.summary["scenario"])
+    if output.out is None:
+        folder = _apart_from_other_analyses(folder, result, output.folder(source))
+    try:
+        result.save(folder, report=not output.no_report)
+    except OSError as error:
+        raise RunError(
+            f"{folder}: the results could not be saved ({error.strerror or error}); any earlier "
+            "ones are as they were. Free some space, close programs that have the files open, "
+            "or choose another folder (--out)."
+        ) from error
+    clear_checkpoints(output.checkpoint(source))
+    if output.json:
+        sys.stdout.write((folder / "summary.json").read_text(encoding="ascii"))
+        warn(result.warnings)
+    else:
+        show(result)
+        say(f"\nResults: {folder}")
+        if not output.no_report:
+            say(f"Report:  {folder / 'report.html'}")
+
+
+def _apart_from_other_analyses(folder: Path, result: "Result", parent: Path) -> Path:
+    """Keep `fit stock.toml` from replacing what `assess stock.toml` left in the default folder."""
+    from rorqual.results.saving import analysis_in
+
+    analysis = result.summary["analysis"]
+    places = [folder, *(folder / name for name in result.scenarios)]
+    if all(analysis_in(place) in {None, analysis} for place in places):
+        return folder
+    return parent.with_name(f"{parent.name}-{analysis}") / folder.relative_to(parent)
+
+
+def show(result: "Result") -> None:
+    """Print a result's headline and main tables, then its warnings."""
+    from rorqual.results.terminal import renderables
+
+    console = _console()
+    for part in renderables(result):
+        console.print(part)
+    if result.warnings:
+        say("")
+    warn(result.warnings)
+
+
+def show_table(table: "Table") -> None:
+    """Print one table."""
+    from rorqual.results.terminal import table_renderables
+
+    for part in table_renderables(table):
+        _console().print(part)
+
+
+def warn(warnings: list[str]) -> None:
+    """Print warnings on standard error."""
+    from rorqual.results.terminal import text
+
+    sys.stdout.flush()
+    for warning in warnings:
+        line = text("Warning: ", "bold yellow") + text(warning)
+        _console(stderr=True).print(line, soft_wrap=True)
+
+
+def say(line: str) -> None:
+    """Print a line just as it is, so that a path in it can be copied."""
+    print("".join(letter if letter.isprintable() or letter == "\n" else " " for letter in line))
+
+
+def print_json(value: Any) -> None:
+    """Print strict JSON."""
+    from rorqual.results.encoding import to_json
+
+    sys.stdout.write(to_json(value))
+
+
+def _console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    class PipeAwareConsole(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+    stream = sys.stderr if stderr else sys.stdout
+    return PipeAwareConsole(file=stream, width=None if stream.isatty() else _PIPED_WIDTH)

@@ -1,0 +1,109 @@
+"""Reopening a saved result."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from rorqual.errors import InputError
+from rorqual.results.arrays import Group, from_netcdf
+from rorqual.results.blocks import Report
+from rorqual.results.encoding import frame_from_record
+from rorqual.results.result import Result
+from rorqual.results.saving import ARRAYS, RECORD, REPORT, SUMMARY
+from rorqual.results.transaction import STAGING_PREFIX
+from rorqual.version import FORMAT
+
+_REMEDY = "Run the analysis again, or restore the folder from a copy."
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """Reopen the result that a command, or `Result.save`, wrote into `folder`."""
+    path = Path(folder)
+    if path.name in {SUMMARY, ARRAYS, REPORT} and path.is_file():
+        path = path.parent
+    summary = _read_summary(path)
+    try:
+        return _assemble(path, summary)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OSError) as error:
+        raise InputError(f"{path}: these results are damaged ({error!r}). {_REMEDY}") from None
+
+
+def _read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / SUMMARY
+    try:
+        summary = json.loads(path.read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{folder}: there are no results here. {_where_else(folder)}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check its rights.") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: this file is damaged. {_REMEDY}") from None
+    if not isinstance(summary, dict) or type(summary.get("format")) is not int:
+        raise InputError(f"{path}: Rorqual did not write this file. Give a folder of its results.")
+    if summary["format"] != FORMAT:
+        raise InputError(
+            f"{path}: these results have format {summary['format']}, and this version of Rorqual "
+            f"reads format {FORMAT}. Upgrade Rorqual."
+        )
+    return summary
+
+
+def _where_else(folder: Path) -> str:
+    if cut_short := sorted(folder.glob(f"{STAGING_PREFIX}*/old-{SUMMARY}")):
+        return f"A save was cut short; the earlier files are in {cut_short[0].parent}."
+    if inside := sorted(folder.glob(f"*/{SUMMARY}")):
+        return f"Did you mean {inside[0].parent}?"
+    return f"Give the folder that holds {SUMMARY}."
+
+
+def _assemble(folder: Path, summary: dict[str, Any]) -> Result:
+    checksums = summary.pop("files")
+    groups: dict[str, Group] = {}
+    if ARRAYS in checksums:
+        groups, text = from_netcdf(_verified(folder, ARRAYS, checksums))
+        record = json.loads(text)
+    else:
+        record = json.loads(_verified(folder, RECORD, checksums))
+    result = Result(
+        summary["analysis"],
+        summary,
+        tables={name: frame_from_record(table) for name, table in record["tables"].items()},
+        arrays=groups,
+        inputs={name: frame_from_record(table) for name, table in record["inputs"].items()},
+        report=Report(record["headline"], labels=record["labels"]),
+        scenarios={name: _scenario(folder, name, checksums) for name in record["scenarios"]},
+        files=record["texts"],
+    )
+    result._sources = record["sources"]
+    result._reopened = True
+    if REPORT in checksums and (folder / REPORT).is_file():
+        result._saved_page = (folder / REPORT).read_bytes()
+    return result
+
+
+def _scenario(folder: Path, name: str, checksums: dict[str, str]) -> Result:
+    if Path(name).name != name or name in {"", ".."}:
+        raise ValueError(f"no scenario can be named {name}")
+    child = load(folder / name)
+    # Git and editors may change the line endings of a text file without changing its meaning.
+    data = (folder / name / SUMMARY).read_bytes().replace(b"\r\n", b"\n")
+    if hashlib.sha256(data).hexdigest() != checksums[f"{name}/{SUMMARY}"]:
+        raise InputError(
+            f'{folder}: scenario "{name}" has been run again since this comparison was made. '
+            "Open its own folder, or run all the scenarios again."
+        )
+    return child
+
+
+def _verified(folder: Path, name: str, checksums: dict[str, str]) -> bytes:
+    path = folder / name
+    if not path.is_file():
+        raise InputError(f"{path}: this file of the results is missing. {_REMEDY}")
+    data = path.read_bytes()
+    if hashlib.sha256(data).hexdigest() != checksums[name]:
+        raise InputError(f"{path}: this file is damaged, or is from another run. {_REMEDY}")
+    return data
