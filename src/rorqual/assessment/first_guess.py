@@ -5,56 +5,70 @@ from typing import Self
 
 import numpy as np
 
-from rorqual.assessment.solution import Solution
+from rorqual.assessment.hitting import Hitting
+from rorqual.population.age_structured import AgeStructured
 from rorqual.population.arrays import Floats, pack
 
 _DRAWS_PER_COEFFICIENT = 4
+_STEP = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class FirstGuess:
-    """Quadratic in the abundance, MSYR and z, which matter most, and linear in the rest."""
+    """The root is a quadratic form in the features, and the log slope of the miss is linear."""
 
-    target: str
-    others: tuple[str, ...]
+    chosen: list[int]
     centres: Floats
-    coefficients: Floats
+    root_form: Floats
+    slope_form: Floats
 
     @classmethod
-    def fit(cls, solved: Solution, target: str) -> Self | None:
-        """None if the draws are too few to learn from."""
-        others = tuple(
-            name for name, value in solved.values.items() if np.ndim(value) and name != target
-        )
-        raw = _features(solved, target, others)
-        if len(solved) < _DRAWS_PER_COEFFICIENT * (4 * len(raw)):
+    def fit(cls, hitting: Hitting, roots: Floats) -> Self | None:
+        """None if the draws with a root are too few to learn from."""
+        draws = np.flatnonzero(~np.isnan(roots))
+        rise = hitting.miss(draws, roots[draws]) - hitting.miss(draws, roots[draws] - _STEP)
+        usable = np.isfinite(rise) & (rise > 0)
+        draws, log_slopes = draws[usable], np.log(rise[usable] / _STEP)
+        if not draws.size:
             return None
-        centres = raw.mean(axis=1, keepdims=True)
-        design = _expand(raw - centres)
-        root = np.log(solved.start if "K" in solved.values else solved.K)
-        products = np.einsum("id,jd->ij", design, design)
-        products += np.diag(1e-8 * np.diag(products) + 1e-12)  # features may be constant or alike
-        return cls(
-            target, others, centres, np.linalg.solve(products, np.einsum("id,d->i", design, root))
-        )
+        every = pack(*_features(hitting))[:, draws]
+        distinct = {row.tobytes(): number for number, row in enumerate(every) if np.ptp(row)}
+        chosen = sorted(distinct.values())
+        centres = every[chosen].mean(axis=1, keepdims=True)
+        linear = np.vstack([np.ones(draws.size), every[chosen] - centres])
+        # Products of the leading features, as many as the draws can bear.
+        pairs = [(0, column) for column in range(len(linear))]
+        pairs += [(row, column) for column in range(1, len(linear)) for row in range(1, column + 1)]
+        rows, columns = np.transpose(pairs[: max(draws.size // _DRAWS_PER_COEFFICIENT, 1)])
+        if rows.size < len(linear):
+            return None
+        root_form = np.zeros((len(linear), len(linear)))
+        root_form[rows, columns] = _regress(linear[rows] * linear[columns], roots[draws])
+        return cls(chosen, centres, root_form, _regress(linear, log_slopes))
 
-    def __call__(self, solution: Solution) -> tuple[Floats, Floats]:
+    def __call__(self, hitting: Hitting) -> tuple[Floats, Floats]:
         """The likely root, and the slope of the miss there."""
-        features = _features(solution, self.target, self.others) - self.centres
-        root = np.einsum("i,id->d", self.coefficients, _expand(features))
-        features[0] += 0.01
-        rise = np.einsum("i,id->d", self.coefficients, _expand(features)) - root
-        return root, 0.01 / np.clip(rise, 1e-5, 0.02)
+        every = _features(hitting)
+        linear = pack(1.0, *(every[number] for number in self.chosen), draws=len(hitting.stocks))
+        linear[1:] -= self.centres
+        root = np.einsum("id,id->d", np.einsum("ij,jd->id", self.root_form, linear), linear)
+        return root, np.exp(np.clip(np.einsum("i,id->d", self.slope_form, linear), -20, 20))
 
 
-def _features(solution: Solution, target: str, others: tuple[str, ...]) -> Floats:
-    stocks, values = solution.stocks, solution.values
-    rest = (np.log(values[name]) if name == "K" else values[name] for name in others)
-    return pack(
-        np.log(values[target]), np.sqrt(stocks.msyr), np.log(stocks.z), *rest, draws=len(solution)
+def _features(hitting: Hitting) -> list[Floats]:
+    stocks, forcing = hitting.stocks, hitting.forcing
+    features = [np.log(hitting.abundance), np.log(stocks.msyr + 1e-3), stocks.msyl]
+    features += [np.log(given) for given in (hitting.K, hitting.start) if given is not None]
+    if isinstance(stocks, AgeStructured):
+        features += [np.log(stocks.max_pregnancy), *stocks.life.table]
+    for weights in (forcing.catch_weights, forcing.capacity_weights):
+        features += [] if weights is None else list(weights)
+    return features
+
+
+def _regress(design: Floats, values: Floats) -> Floats:
+    products = np.einsum("id,jd->ij", design, design)
+    products += np.diag(1e-9 * np.diag(products) + 1e-300)  # features may be nearly alike
+    return np.asarray(
+        np.linalg.solve(products, np.einsum("id,d->i", design, values)), dtype=np.float64
     )
-
-
-def _expand(features: Floats) -> Floats:
-    crossed = [features[first] * features[first:] for first in range(3)]
-    return np.concatenate([np.ones_like(features[:1]), features, *crossed])

@@ -11,6 +11,7 @@ from rorqual.population.projection import Dynamics, Forcing, Record
 from rorqual.population.roots import find_roots
 
 TOLERANCE = 1e-7  # of the abundance hit, relative; K itself is far more precise
+ROUGH = 3e-4  # for sampling: one more step from here leaves an error of about 1e-7
 
 _SCAN_POINTS = 96
 _THRESHOLD_HALVINGS = 24
@@ -40,16 +41,26 @@ class Hitting:
         overshoot = projection.at(self.output, self.year) / self.abundance[draws] - 1
         return np.where(projection.died_out, -np.inf, overshoot)
 
-    def root(self, guess: tuple[Floats, Floats] | None = None) -> Floats:
+    def root(self, guess: tuple[Floats, Floats] | None = None, rough: float = 0.0) -> Floats:
         """One root for each draw, or NaN. `guess` is a likely x and the slope of the miss there."""
         low, high = self._bounds
+        stride = 0.1 if guess is None else 0.02
         if guess is None:
             x = np.log(self.abundance + 0.4 * self._total_catch)
             guess = (
                 (x if self.K is None else np.log(0.6 * self.abundance / self.K)),
                 spread(2, x.size),
             )
-        return find_roots(self.miss, guess[0], low, high, slope=guess[1], tolerance=TOLERANCE)
+        return find_roots(
+            self.miss,
+            guess[0],
+            low,
+            high,
+            slope=guess[1],
+            tolerance=TOLERANCE,
+            stride=stride,
+            rough=rough,
+        )
 
     def all_roots(self) -> tuple[Integers, Floats]:
         """Every root that a scan finds, as its draw and its x, in rising order of both."""

@@ -11,7 +11,7 @@ import numpy as np
 from rorqual.assessment.biology import ABOVE_ZERO, Biology, Range, Values
 from rorqual.assessment.first_guess import FirstGuess
 from rorqual.assessment.history import CatchSeries, History
-from rorqual.assessment.hitting import Hitting
+from rorqual.assessment.hitting import ROUGH, Hitting
 from rorqual.assessment.priors import Prior
 from rorqual.assessment.single_estimates import GrowthRate, Trend
 from rorqual.assessment.solution import Solution, take_values
@@ -126,17 +126,19 @@ class StockModel:
 
         Values that the model derives are ignored, so saved posterior draws can be passed whole.
         """
-        solution = self._calibrate(values, draws)
+        solution = self.calibrate(values, draws)
         if self.target is None:
             return solution
         solution, hitting = self.hitting(solution)
         if self.always_scans:
             return solution.at_root(hitting.smallest_root())
-        return solution.at_root(hitting.root(self.first_guess and self.first_guess(solution)))
+        if self.first_guess is None:
+            return solution.at_root(hitting.root())
+        return solution.at_root(hitting.root(self.first_guess(hitting), ROUGH))
 
     def solve_for_every_root(self, values: Values, draws: int | None = None) -> Solution:
         """Like `solve`, but a draw appears once for each root, smallest first."""
-        solution, hitting = self.hitting(self._calibrate(values, draws))
+        solution, hitting = self.hitting(self.calibrate(values, draws))
         owner, roots = hitting.all_roots()
         rootless = np.bincount(owner, minlength=len(solution)) == 0
         faults = solution.without(rootless, Fault.NO_ROOT).faults
@@ -164,7 +166,8 @@ class StockModel:
         with np.errstate(divide="ignore"):  # a component that is surveyed may be empty
             return {name: term.log_likelihood(trajectories) for name, term in self.data.items()}
 
-    def _calibrate(self, values: Values, draws: int | None) -> Solution:
+    def calibrate(self, values: Values, draws: int | None) -> Solution:
+        """The first half of `solve`: everything but hitting the target."""
         values = {name: values[name] for name in self.parameters}
         if draws is None:
             (draws,) = np.broadcast_shapes((1,), *map(np.shape, values.values()))

@@ -8,8 +8,10 @@ from time import perf_counter
 import numpy as np
 
 from rorqual.assessment.first_guess import FirstGuess
+from rorqual.assessment.hitting import ROUGH
 from rorqual.assessment.model import StockModel
 from rorqual.assessment.quantities import evaluate
+from rorqual.assessment.ridge import Ridge
 from rorqual.assessment.sampling.batches import Evaluation
 from rorqual.assessment.sampling.importance import sample_prior_draws, sample_to_ess
 from rorqual.assessment.sampling.proposal import Proposal
@@ -77,7 +79,7 @@ def sample_posterior(
     """
     _load_kernels(model)
     began = perf_counter()
-    problem = _Problem(with_first_guess(model, seed))
+    problem = _Problem(with_first_guess(model, seed), Ridge.of(model) if draws is None else None)
     if draws is None:
         sample = sample_to_ess(problem, ess, seed, threads)
     else:
@@ -109,13 +111,14 @@ def with_first_guess(model: StockModel, seed: int) -> StockModel:
     if model.target is None or model.always_scans or model.first_guess:
         return model
     unit = random_generator(seed, _PROBE_STREAM).random((len(model.priors), _PROBE_DRAWS))
-    solved = model.solve(model.values_at(unit), _PROBE_DRAWS)
-    return replace(model, first_guess=FirstGuess.fit(solved, model.target.parameter))
+    _, hitting = model.hitting(model.calibrate(model.values_at(unit), _PROBE_DRAWS))
+    return replace(model, first_guess=FirstGuess.fit(hitting, hitting.root(rough=ROUGH)))
 
 
 @dataclass(frozen=True)
 class _Problem:
     model: StockModel
+    ridge: Ridge | None = None
 
     @property
     def names(self) -> Sequence[str]:
@@ -129,7 +132,12 @@ class _Problem:
 
     def evaluate(self, unit: Floats, rng: np.random.Generator | None) -> Evaluation:
         solution = self.model.solve(self.model.values_at(unit), unit.shape[1])
-        return evaluate(self.model, solution, with_quantities=rng is not None, rng=rng)
+        log_stretch = None
+        if self.ridge is not None:
+            log_stretch, of_K = np.zeros(unit.shape[1]), unit[self.names.index("K"), solution.draws]
+            solution, log_stretch[solution.draws] = self.ridge.steer(solution, of_K)
+        found = evaluate(self.model, solution, with_quantities=rng is not None, rng=rng)
+        return found._replace(log_stretch=log_stretch)
 
     def explain(self, faults: Mapping[int, float]) -> str:
         commonest = sorted(faults, key=lambda fault: -faults[fault])

@@ -23,13 +23,15 @@ def find_roots(
     slope: PerDraw = 1.0,
     tolerance: float = 1e-10,
     stride: float = 0.1,
+    rough: float = 0.0,
 ) -> Floats:
     """For each draw, an x between `low` and `high` where |miss| <= tolerance; NaN if none is found.
 
     `miss(draws, x)` is called for the draws still unsolved, and must rise through its root. It may
     be -inf where x is too low to give a value, or +inf where too high; NaN gives the draw up.
     `slope` sets the first step, and `stride` the first move out of a region without values.
-    A jump across zero is no root.
+    A jump across zero is no root. A point within `rough` that was reached fast gets one more step,
+    which is trusted without calling `miss` again.
     """
     count = guess.size
     state = np.empty((count, 12))
@@ -42,7 +44,7 @@ def find_roots(
         if not draws.size:
             break
         misses = np.ascontiguousarray(miss(draws, x), dtype=np.float64)
-        unsolved = _advance(state, draws, x, misses, tolerance, roots)
+        unsolved = _advance(state, draws, x, misses, (float(tolerance), float(rough)), roots)
         draws, x = draws[:unsolved], x[:unsolved]
     return roots
 
@@ -81,10 +83,15 @@ def _interpolate(state: Floats, draw: int, x: float, miss: float) -> float:
 
 @kernel
 def _advance(
-    state: Floats, draws: Integers, points: Floats, misses: Floats, tolerance: float, roots: Floats
+    state: Floats,
+    draws: Integers,
+    points: Floats,
+    misses: Floats,
+    tolerances: tuple[float, float],
+    roots: Floats,
 ) -> int:
     """Record the misses, and move the unsolved draws with their next points to the front."""
-    unsolved = 0
+    unsolved, (tolerance, rough) = 0, tolerances
     for position in range(draws.size):
         draw, x, miss = draws[position], points[position], misses[position]
         if abs(miss) <= tolerance:
@@ -95,7 +102,11 @@ def _advance(
         low, high = state[draw, _LOW], state[draw, _HIGH]
         if np.isnan(miss) or high - low <= 4e-16 * max(abs(low), abs(high), 1e-3):
             continue
+        is_close = abs(miss) <= rough and abs(miss) < 0.2 * abs(state[draw, _MISS1])
         following = _interpolate(state, draw, x, miss) if np.isfinite(miss) else np.nan
+        if is_close and low < following < high:
+            roots[draw] = following
+            continue
         if state[draw, _LOW_SEEN] and state[draw, _HIGH_SEEN]:
             # As in Brent's method, steps that do not halve every second round give way to bisection.
             if not (low < following < high and abs(following - x) < 0.5 * state[draw, _STEP2]):

@@ -16,12 +16,17 @@ _EDGE = 2.0**-53  # uniform numbers stay this far inside (0, 1), where every pri
 
 
 class Evaluation(NamedTuple):
-    """`faults` covers every draw; the rest covers the feasible ones, whose places are `draws`."""
+    """`faults` covers every draw; the rest covers the feasible ones, whose places are `draws`.
+
+    A problem that moves the uniform numbers before it uses them gives, for every draw, the log
+    Jacobian of that move as `log_stretch`.
+    """
 
     faults: Integers
     draws: Integers
     log_likelihood: Floats
     quantities: Mapping[str, PerDraw]
+    log_stretch: Floats | None = None
 
 
 class Problem(Protocol):
@@ -79,4 +84,6 @@ class Stream:
                 "the log-likelihood was NaN or +inf for some draws. "
                 "A likelihood term must give a number, or -inf to rule a draw out."
             )
+        if evaluation.log_stretch is not None:
+            log_ratio += evaluation.log_stretch
         return Batch(unit, log_ratio, evaluation)

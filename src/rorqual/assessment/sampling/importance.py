@@ -3,6 +3,8 @@
 from functools import partial
 from math import ceil
 
+import numpy as np
+
 from rorqual.assessment.sampling.adaptation import adapt, no_weight
 from rorqual.assessment.sampling.batches import Problem, Stream
 from rorqual.assessment.sampling.sample import Sample
@@ -17,6 +19,7 @@ _THINNING_STAGE = 2**31
 
 def sample_prior_draws(problem: Problem, draws: int, seed: int, threads: int | None) -> Sample:
     """Exactly `draws` plain draws from the prior, weighted by their likelihood."""
+    _keep_heap_warm()
     sample = _extend(None, Stream(problem, None, seed, 0), draws, threads)
     if not sample.ess():
         raise no_weight(problem, sample.faults)
@@ -27,6 +30,7 @@ def sample_to_ess(problem: Problem, ess: float, seed: int, threads: int | None) 
     """Adapt a proposal, then draw from it until the effective sample size is `ess`."""
     if not problem.names:
         return sample_prior_draws(problem, ceil(ess), seed, threads)
+    _keep_heap_warm()
     pilot = adapt(problem, ess, seed, threads)
     prior_ess = min(_PRIOR_ESS_SHARE * ess, _MOST_PRIOR_ESS)
     limit = int(_MOST_DRAWS_PER_EFFECTIVE * max(ess, 1000))
@@ -45,6 +49,14 @@ def sample_to_ess(problem: Problem, ess: float, seed: int, threads: int | None) 
         raise no_weight(problem, sample.faults)
     sample.pilot_draws = pilot.draws
     return sample
+
+
+def _keep_heap_warm() -> None:
+    """Freeing one large block stops glibc returning each batch's arrays to the system.
+
+    Faulting those pages in again costs as much as projecting the draws. Elsewhere this is harmless.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _summarise(stream: Stream, place: tuple[int, int]) -> Sample:

@@ -56,7 +56,7 @@ class Sample:
 
     @classmethod
     def of(cls, batch: Batch) -> Self:
-        faults, kept, log_likelihood, quantities = batch.evaluation
+        faults, kept, log_likelihood, quantities, _ = batch.evaluation
         varying = {name: value for name, value in quantities.items() if np.ndim(value)}
         log_ratio = batch.log_ratio[kept]
         block = pack(log_ratio + log_likelihood, log_ratio, *varying.values(), draws=kept.size)
