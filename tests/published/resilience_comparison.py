@@ -11,7 +11,7 @@ from rorqual.population.life_history import LifeHistory, Structure
 
 TITLE = "Resilience and degree of compensation"
 NOTES = """A and z derived from MSYR and MSYL, for eight life histories and choices of component,
-beside the values from the operating model of the Commission's trials program (MANTST version 14)."""
+beside those from the operating model of the Commission's trials program (MANTST version 14)."""
 
 CASES = json.loads(
     (Path(__file__).parent / "data" / "baleen-resilience.json").read_text(encoding="utf-8")

@@ -51,9 +51,9 @@ class AgeStructuredBiology:
     """BALEEN II.
 
     It needs `age_at_maturity`; `adult_survival`, unless the structure gives survival by age; `msyl`
-    or `z`; and one of `msyr`, `max_growth_rate` and f_max, which is `max_pregnancy_rate` or one over
-    `min_calving_interval`. With f_max beside one of the other two, juvenile survival is solved for.
-    Juvenile survival, given or solved, holds for calves alone unless `last_juvenile_age` says more.
+    or `z`; and one of `msyr`, `max_growth_rate` and f_max, which is `max_pregnancy_rate` or one
+    over `min_calving_interval`. With f_max beside one of the other two, juvenile survival is solved
+    for. Given or solved, it holds for calves alone unless `last_juvenile_age` says more.
 
     A `…_spread` is the years from 50% to 95% of an ogive. Without one the ogive is a knife edge at
     the nearest whole age. Males are like females unless a `male_…` parameter is given.

@@ -57,8 +57,8 @@ def _weak_sample(posterior: Posterior) -> Iterator[str]:
     if wanted and sample.ess() < wanted * (1 - 1e-9):
         yield (
             f"Sampling stopped after {sample.draws:,} draws with an effective sample size of "
-            f"{sample.ess():,.0f}, short of {wanted:,.0f}. The data single out a very thin part of the "
-            "priors: narrow them, or put a prior on a recent abundance in place of K."
+            f"{sample.ess():,.0f}, short of {wanted:,.0f}. The data single out a very thin part "
+            "of the priors: narrow them, or put a prior on a recent abundance in place of K."
         )
     elif sample.ess() < FEW_EFFECTIVE_DRAWS:
         yield (
@@ -66,20 +66,22 @@ def _weak_sample(posterior: Posterior) -> Iterator[str]:
             f"{FEW_EFFECTIVE_DRAWS}. {remedy}"
         )
     elif sample.max_weight > HEAVY_WEIGHT:
-        yield f"One draw carries {sample.max_weight:.1%} of the posterior, so its tails are rough. {remedy}"
+        share = f"{sample.max_weight:.1%}"
+        yield f"One draw carries {share} of the posterior, so its tails are rough. {remedy}"
 
 
 def _root_trouble(posterior: Posterior) -> Iterator[str]:
     if posterior.several_roots:
         yield (
-            f"In {posterior.several_roots:.1%} of the posterior draws checked, several starting sizes hit "
-            "the abundance; the smallest was taken. Compare with a prior on K, or lower the growth rate."
+            f"In {posterior.several_roots:.1%} of the posterior draws checked, several starting "
+            "sizes hit the abundance; the smallest was taken. Compare with a prior on K, or lower "
+            "the growth rate."
         )
     rootless = posterior.sample.fault_shares.get(Fault.NO_ROOT, 0)
     if rootless > MANY_ROOTLESS:
         yield (
-            f"For {rootless:.0%} of the prior no starting size hits the abundance, and those draws were "
-            "dropped. Check that the priors on abundance, K and growth agree with each other."
+            f"For {rootless:.0%} of the prior no starting size hits the abundance, and those draws "
+            "were dropped. Check that the priors on abundance, K and growth agree with each other."
         )
 
 
@@ -96,11 +98,15 @@ def _misfits(posterior: Posterior) -> Iterator[str]:
         surveyed = [int(term.years.min()) for term in model.surveys.values()]
         if model.starts_at_K and surveyed:
             advice = (
-                f"A stock at K in {model.first_year} may be unable to follow them under these catches: try "
-                f"a recent start, such as model.start_year = {min(surveyed)}, with a prior on K. {advice}"
+                f"A stock at K in {model.first_year} may be unable to follow them under these "
+                f"catches: try a recent start, such as model.start_year = {min(surveyed)}, with a "
+                f"prior on K. {advice}"
             )
         chance = "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
-        yield f'The model does not fit the data "{name}" ({chance}), so do not rely on this result. {advice}'
+        yield (
+            f'The model does not fit the data "{name}" ({chance}), so do not rely on this result. '
+            + advice
+        )
 
 
 def _prior_trouble(name: str, prior: Prior, possible: Range, sample: Sample) -> Iterator[str]:
@@ -113,8 +119,8 @@ def _prior_trouble(name: str, prior: Prior, possible: Range, sample: Sample) -> 
         is_chosen = abs(bound - limit) > 1e-9 if np.isfinite(bound) else False
         if is_chosen and after[near].sum() > max(_PILED_SHARE, _PILED_RATIO * before[near].sum()):
             yield (
-                f"The {side} bound of the prior on {name} ({bound:g}) cuts off its posterior, so the "
-                "result depends on that bound. Widen it unless it is well founded."
+                f"The {side} bound of the prior on {name} ({bound:g}) cuts off its posterior, so "
+                "the result depends on that bound. Widen it unless it is well founded."
             )
             return
     (median,) = quantiles(values, after, [0.5])

@@ -38,7 +38,7 @@ class Target(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StockModel:
-    """Everything that defines one scenario. It trusts its settings; reading a stock file checks them.
+    """Everything that defines one scenario. Its settings are trusted to have been checked.
 
     The scale of the stock comes from `K` or the `target` when it starts at equilibrium, and from
     two of `K`, `initial_depletion` (of ages 1+) and the target when it starts from a stable age
@@ -67,7 +67,7 @@ class StockModel:
         """The possible values of each parameter. Draws outside them are infeasible."""
         known = self.biology.ranges
         known |= {series.fraction: (0, 1) for series in self.catches if series.fraction}
-        may_be_zero = [series.multiplier for series in self.catches]
+        may_be_zero: list[str | float | None] = [series.multiplier for series in self.catches]
         may_be_zero += [term.additional_cv for term in self.surveys.values()]
         known |= {name: (0, inf) for name in may_be_zero if isinstance(name, str)}
         return {name: known.get(name, (ABOVE_ZERO, inf)) for name in self.parameters}

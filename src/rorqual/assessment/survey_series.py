@@ -30,9 +30,9 @@ class SurveySeries:
     """Estimates whose median is the bias times the size of a component.
 
     `sd` is on the log scale, or in animals if the distribution is normal. `bias` is a number; the
-    name of a parameter; "free", for an index; or a log-normal prior without bounds. The last two are
-    integrated out exactly, "free" under a flat prior on log bias. `additional_cv`, a number or the
-    name of a parameter, adds its square to each variance of the log estimates.
+    name of a parameter; "free", for an index; or a log-normal prior without bounds. The last two
+    are integrated out exactly, "free" under a flat prior on log bias. `additional_cv`, a number
+    or the name of a parameter, adds its square to each variance of the log estimates.
     """
 
     years: Integers

@@ -50,7 +50,7 @@ class AgeStructured:
     def max_growth_rate(self, formula: GrowthFormula = "true") -> Floats:
         """λ - 1 of a nearly empty stock.
 
-        Eq. 23 as printed ("punt-1999") lacks the half for female calves and has one more power of λ.
+        Eq. 23 as printed ("punt-1999") lacks the half for female calves and has a further 1 / λ.
         """
         if formula == "true":
             rate = balancing_rate(self.life, self.max_pregnancy, "0+")
@@ -59,7 +59,7 @@ class AgeStructured:
         return rate / (1 - rate)
 
     def equilibrium(self, rate: PerDraw, harvest: Harvest) -> dict[str, Floats]:
-        """The depletion of "1+", "recruited", "mature" and "calves" under a lasting rate (eq. 16)."""
+        """The depletion of each component and of "calves" under a lasting rate (eq. 16)."""
         at_K, fished = (
             sizes_per_calf(self.life, 0, harvest),
             sizes_per_calf(self.life, rate, harvest),

@@ -17,7 +17,7 @@ from rorqual.population.components import (
     Component,
     Harvest,
 )
-from rorqual.population.jit import inlined, kernel, subroutine
+from rorqual.population.jit import inlined, kernel, subroutine, variable
 from rorqual.population.lane_maths import at_least, exp, log, read_block, work_array, write_row
 from rorqual.population.lanes import LANES, Lanes, any_lane, load, splat, store, where
 from rorqual.population.life_history import (
@@ -172,7 +172,7 @@ def _per_calf(schedules: Floats, ages: Ages, harvest: int, rate: Lanes, out: Flo
 
 @inlined
 def _solve_shape(ratio: Lanes) -> Lanes:
-    """The y > 0 with (e^y - 1) / y = ratio, by Newton's method on the logarithm, which is convex."""
+    """The y > 0 with (e^y - 1) / y = ratio, by Newton's method on its convex logarithm."""
     target = where(ratio > 1.0 + 1e-6, log(ratio), np.nan)
     y = target * (2.0 - target / (3.0 + 1.25 * target))
     for _ in range(20):
@@ -243,14 +243,14 @@ def _equilibria(
 ) -> None:
     job, harvest, level = codes
     positions = np.arange(draws.size)
-    traits, given = work_array(np.int64(TRAITS)), work_array(arguments.shape[0])
+    traits, given = work_array(variable(TRAITS)), work_array(arguments.shape[0])
     schedules = work_array((ages.settled + 1) * SCHEDULES)
-    rows = np.int64(max(_RESULT_ROWS))
+    rows = variable(max(_RESULT_ROWS))
     at_K, fished, results = work_array(rows), work_array(rows), work_array(rows)
     for first in range(0, draws.size, LANES):
         read_block(table, draws, first, traits)
         read_block(arguments, positions, first, given)
-        fill_schedules(traits, factors, ages, np.int64(FEMALE), ages.settled, schedules)
+        fill_schedules(traits, factors, ages, variable(FEMALE), ages.settled, schedules)
         if job == _SIZES:
             _per_calf(schedules, ages, harvest, load(given, 0), results)
         elif job == _MSY:

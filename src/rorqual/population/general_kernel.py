@@ -17,7 +17,7 @@ from rorqual.population.births import (
     relative_pregnancy,
 )
 from rorqual.population.components import FEMALE, MALE, MATURE, ONE_PLUS, OUTPUT_COUNT, RECRUITED
-from rorqual.population.jit import inlined, kernel, subroutine
+from rorqual.population.jit import inlined, kernel, subroutine, variable
 from rorqual.population.lane_maths import at_least, at_most, read_block, work_array, write_row
 from rorqual.population.lanes import LANES, Lanes, load, splat, store, where
 from rorqual.population.life_history import (
@@ -59,7 +59,7 @@ _SUMS = 4
 def _pass_year(
     numbers: Floats, schedules: Floats, ages: Ages, sex: int, rates: Floats, sums: Floats
 ) -> None:
-    """Harvest, natural deaths and ageing of one sex (eqs 1, 2), and the sums that follow (eq. 6)."""
+    """Harvest, natural deaths and ageing of one sex (eqs 1, 2), and its new sums (eq. 6)."""
     escape, mature_rate, spared_escape = load(rates, 0), load(rates, 1), load(rates, 2)
     top = numbers.size // (LANES * ROWS_PER_AGE) - 1
     one_plus, recruited, mature, mature_recruits = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
@@ -214,11 +214,11 @@ def project_in_full(
     """`top` is the oldest age kept apart. `state` has no rows, or receives the last numbers."""
     catches, capacity = terms.catches, terms.capacity
     positions = np.arange(draws.size)
-    traits, given = work_array(np.int64(TRAITS)), work_array(np.int64(SETTINGS))
+    traits, given = work_array(variable(TRAITS)), work_array(variable(SETTINGS))
     catch_weights, capacity_weights = work_array(len(catches)), work_array(len(capacity))
     schedules, numbers = work_array((top + 1) * SCHEDULES), work_array((top + 1) * ROWS_PER_AGE)
-    sums, rates = work_array(np.int64(2 * _SUMS)), work_array(np.int64(3))
-    sizes, totals = work_array(np.int64(OUTPUT_COUNT)), work_array(np.int64(TOTALS))
+    sums, rates = work_array(variable(2 * _SUMS)), work_array(variable(3))
+    sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     for first in range(0, draws.size, LANES):
         read_block(table, draws, first, traits)
         read_block(settings, positions, first, given)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rorqual.population.arrays import Floats, PerDraw, pack, spread
 from rorqual.population.components import OUTPUTS, Harvest, Output
-from rorqual.population.projection import Dynamics, Forcing, Projection, Record
+from rorqual.population.projection import Dynamics, Forcing, Record
 
 _NOW = Record((output, 0) for output in OUTPUTS)
 _NEXT = Record((output, 1) for output in OUTPUTS)
@@ -86,4 +86,4 @@ class Herd:
 
     def _measure(self) -> None:
         forcing = Forcing(_NO_CATCH, None, np.ones((1, 1)), pack(self.capacity))
-        self._sizes: Projection = self.dynamics.project(self.K, forcing, _NOW, state=self.state)
+        self._sizes = self.dynamics.project(self.K, forcing, _NOW, state=self.state)

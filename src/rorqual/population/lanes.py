@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba.core import types
+from numba.core.types.containers import UniTuple
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 16
@@ -166,7 +167,7 @@ _ONE = 0x3FF0000000000000
 @intrinsic
 def split_binary(_typing: Any, positive: Any) -> Any:
     """The m in [sqrt(1/2), sqrt(2)) and the whole k for which the number is m 2^k."""
-    result = types.UniTuple(_lanes, 2)
+    result = UniTuple(_lanes, 2)
 
     def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         bits = builder.add(builder.bitcast(values[0], _INTEGERS), _INTEGERS(_ONE - _ROOT_HALF))
@@ -184,7 +185,7 @@ def split_binary(_typing: Any, positive: Any) -> Any:
 @intrinsic
 def nearest_power_of_two(_typing: Any, exponent: Any) -> Any:
     """The whole number k nearest to `exponent`, and 2^k."""
-    result = types.UniTuple(_lanes, 2)
+    result = UniTuple(_lanes, 2)
 
     def lower(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         shift = _FLOATS(1.5 * 2.0**52 + 1023)  # adding this rounds, and leaves k in the low bits

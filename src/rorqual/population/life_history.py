@@ -9,7 +9,7 @@ import numpy as np
 
 from rorqual.population.arrays import Floats, Integers, PerDraw, pack
 from rorqual.population.components import CODES, FEMALE, Component
-from rorqual.population.jit import inlined, subroutine
+from rorqual.population.jit import inlined, subroutine, variable
 from rorqual.population.lane_maths import exp
 from rorqual.population.lanes import any_lane, load, store, where
 
@@ -218,7 +218,7 @@ def _fill_ogive(
 def fill_schedules(
     traits: Floats, factors: Floats, ages: Ages, sex: int, last: int, out: Floats
 ) -> None:
-    """Write one sex's schedules for ages 0 to `last`, and with the females' those of parturition."""
+    """Write one sex's schedules for ages 0 to `last`; those of females include parturition."""
     adult, juvenile = load(traits, ADULT_SURVIVAL + sex), load(traits, JUVENILE_SURVIVAL)
     last_juvenile = load(traits, LAST_JUVENILE_AGE)
     for age in range(last + 1):
@@ -230,5 +230,5 @@ def fill_schedules(
     )
     if sex == FEMALE:
         span = (ages.min_parturition, min(ages.settled, ages.oldest - 1), last)
-        rows = np.int64(PARTURITION_AGE), np.int64(PARTURITION_WIDTH), np.int64(PAROUS_SHARE)
+        rows = variable(PARTURITION_AGE), variable(PARTURITION_WIDTH), variable(PAROUS_SHARE)
         _fill_ogive(traits, rows[0], rows[1], span, out, rows[2])

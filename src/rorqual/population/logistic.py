@@ -14,7 +14,7 @@ from rorqual.population import components as part
 from rorqual.population.arrays import Floats, Integers, PerDraw, pack, spread
 from rorqual.population.components import OUTPUT_COUNT, Harvest, Output
 from rorqual.population.faults import Fault
-from rorqual.population.jit import kernel
+from rorqual.population.jit import kernel, variable
 from rorqual.population.lane_maths import (
     at_least,
     at_most,
@@ -140,7 +140,7 @@ def _project(
     catches, capacity = terms.catches, terms.capacity
     positions, given = np.arange(draws.size), work_array(len(settings))
     catch_weights, capacity_weights = work_array(len(catches)), work_array(len(capacity))
-    sizes, totals = work_array(np.int64(OUTPUT_COUNT)), work_array(np.int64(TOTALS))
+    sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     sizes[:], totals[:] = np.nan, np.nan
     for first in range(0, draws.size, LANES):
         read_block(settings, positions, first, given)

@@ -25,7 +25,7 @@ from rorqual.population.births import (
 )
 from rorqual.population.components import FEMALE, MATURE, OUTPUT_COUNT
 from rorqual.population.equilibrium import geometric_sum
-from rorqual.population.jit import inlined, kernel, subroutine
+from rorqual.population.jit import inlined, kernel, subroutine, variable
 from rorqual.population.lane_maths import at_least, at_most, exp, log, read_block, work_array
 from rorqual.population.lanes import (
     LANES,
@@ -111,9 +111,9 @@ def project_by_recursion(
 ) -> None:
     catches, capacity = terms.catches, terms.capacity
     positions = np.arange(draws.size)
-    traits, given = work_array(np.int64(TRAITS)), work_array(np.int64(SETTINGS))
+    traits, given = work_array(variable(TRAITS)), work_array(variable(SETTINGS))
     catch_weights, capacity_weights = work_array(len(catches)), work_array(len(capacity))
-    sizes, totals = work_array(np.int64(OUTPUT_COUNT)), work_array(np.int64(TOTALS))
+    sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     memory = ages.settled if ages.plus_group else ages.oldest  # the longest lag that is read
     births = work_array(memory + len(slots))
     on_mothers = ages.density_dependence == MATURE

@@ -51,7 +51,8 @@ class ReferenceStock:
     def per_calf(self, F: float, harvest: Harvest) -> tuple[Floats, Floats]:
         """Appendix 1."""
         age = np.arange(self.beta.size)
-        F_r = F * {"mature": self.beta, "0+": age >= 0}.get(harvest, age >= 1)
+        youngest = 0 if harvest == "0+" else 1
+        F_r = F * (self.beta if harvest == "mature" else np.where(age >= youngest, 1.0, 0.0))
         F_u = 0 * F_r if harvest == "recruited" else F_r
         N, U, delta = np.zeros_like(self.S), np.zeros_like(self.S), self.delta
         U[:, 0] = 1
@@ -155,6 +156,6 @@ class ReferenceStock:
             "recruited_females": sizes["recruited"][0],
             "recruited_males": sizes["recruited"][1],
             "calves": U[:, 0].sum(),
-            "replacement_yield": P_E / survivors * (next_year - P_E) if survivors else 0,  # eq. 22
+            "replacement_yield": P_E / max(survivors, 1e-300) * (next_year - P_E),  # eq. 22
             "at_age": (N + U).sum(0),
         }

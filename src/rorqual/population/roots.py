@@ -108,7 +108,7 @@ def _advance(
             roots[draw] = following
             continue
         if state[draw, _LOW_SEEN] and state[draw, _HIGH_SEEN]:
-            # As in Brent's method, steps that do not halve every second round give way to bisection.
+            # As in Brent's method, bisect unless steps halve every second round.
             if not (low < following < high and abs(following - x) < 0.5 * state[draw, _STEP2]):
                 following = 0.5 * (low + high)
             state[draw, _STEP2], state[draw, _STEP1] = state[draw, _STEP1], abs(following - x)

@@ -125,11 +125,11 @@ def adapt(problem: Problem, wanted: float, seed: int, threads: int | None) -> Pi
         weights = normalised(points.log_weights(power))
         size = effective_size(points.log_weights(power))
         kept, copies = np.unique(resample(weights, _MOST_FITTED_POINTS, rng), return_counts=True)
-        scores = points.scores.take(kept, axis=1)
+        scores, counts = points.scores.take(kept, axis=1), copies.astype(np.float64)
         parts = int(np.clip(size / (20 * dimension + 40), 1, _MOST_PARTS))
-        wide = Proposal.fit(scores, 1.0 * copies, 1, _WIDE_DF, rng)
+        wide = Proposal.fit(scores, counts, 1, _WIDE_DF, rng)
         _check_within_prior(problem, wide.centres[0])
-        close = Proposal.fit(scores, 1.0 * copies, parts, _CLOSE_DF, rng)
+        close = Proposal.fit(scores, counts, parts, _CLOSE_DF, rng)
         shares = (_PRIOR_SHARE, _FEASIBLE_SHARE, _WIDE_SHARE, _CLOSE_SHARE)
         proposal = Proposal.mixed(
             list(zip(shares, (Proposal.prior(dimension), feasible, wide, close), strict=True))
@@ -142,9 +142,9 @@ def adapt(problem: Problem, wanted: float, seed: int, threads: int | None) -> Pi
             draws = draws * 3 // 2 if was_whole else draws
         points = run.gather(proposal, draws, power)
     raise InputError(
-        "the priors and the data cannot meet: the data single out so thin a part of the priors that "
-        "no draws could be steered to it. Check the units and uncertainties of the data; with a "
-        "prior on K, put one on a recent abundance in its place."
+        "the priors and the data cannot meet: the data single out so thin a part of the priors "
+        "that no draws could be steered to it. Check the units and uncertainties of the data; with "
+        "a prior on K, put one on a recent abundance in its place."
     )
 
 
@@ -153,6 +153,6 @@ def _check_within_prior(problem: Problem, centre: Floats) -> None:
     if abs(centre[furthest]) > _FURTHEST_SCORE:
         side = "above" if centre[furthest] > 0 else "below"
         raise InputError(
-            f"the priors and the data cannot meet: the data need {problem.names[furthest]} far {side} "
-            "what its prior allows. Check the units of the data, or widen that prior."
+            f"the priors and the data cannot meet: the data need {problem.names[furthest]} far "
+            f"{side} what its prior allows. Check the units of the data, or widen that prior."
         )

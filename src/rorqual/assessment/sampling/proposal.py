@@ -67,7 +67,8 @@ class Proposal:
             trust = (shares * effective / (shares * effective + dimension))[:, None, None]
             diagonals = covariances * np.eye(dimension)
             covariances += (1 - trust) * (_SHRINKAGE * overall + 1e-9 * diagonals)
-            fitted = cls(shares / shares.sum(), centres, np.linalg.cholesky(covariances), normal)
+            scales = np.asarray(np.linalg.cholesky(covariances), dtype=np.float64)
+            fitted = cls(shares / shares.sum(), centres, scales, normal)
         return cls(fitted.shares, fitted.centres, fitted.scales, np.full(parts, df))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
