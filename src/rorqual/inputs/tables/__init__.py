@@ -1,0 +1,1 @@
+"""The one table reader: text files, workbooks and data frames to validated values."""

@@ -1,0 +1,48 @@
+"""Decides whether 1,234 and 1.234 are about one or about a thousand."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from rorqual.inputs.tables.cells import Exact, as_number, plain
+
+OTHER_MARK = {".": ",", ",": "."}
+MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Evidence(NamedTuple):
+    """What the cells of a column show. Each entry is the first cell of its kind."""
+
+    certain: dict[str, str]  # by the decimal mark with which alone the cell is a number
+    ambiguous: dict[str, str]  # by the mark in the cell, which three digits follow
+    longest_bare: int  # the most digits in a whole number written with no mark
+
+
+def gather(cells: Iterable[str]) -> Evidence:
+    certain: dict[str, str] = {}
+    ambiguous: dict[str, str] = {}
+    longest_bare = 0
+    for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, Exact)):
+        text = plain(cell).removesuffix("%").rstrip()
+        if text.isdigit():
+            longest_bare = max(longest_bare, len(text))
+        elif "." in text or "," in text:
+            marks = [mark for mark in ".," if as_number(text, mark) is not None]
+            if len(marks) == 1:
+                certain.setdefault(marks[0], cell)
+            elif marks:
+                ambiguous.setdefault("." if "." in text else ",", cell)
+    return Evidence(certain, ambiguous, longest_bare)
+
+
+def without_proof(evidence: Evidence, separator: str | None) -> str | None:
+    """The decimal mark of a column when no cell of the table proves it, or None if in doubt."""
+    if len(evidence.ambiguous) > 1:
+        return None
+    (mark,) = evidence.ambiguous
+    # 573 beside 2.067: whole numbers in the hundreds, and none in the thousands without a mark.
+    looks_grouped = evidence.longest_bare == 3
+    if mark == ",":
+        return "." if looks_grouped or separator == "," else None
+    if separator == ";":
+        return "," if looks_grouped else "." if evidence.longest_bare > 3 else None
+    return None if looks_grouped else "."

@@ -1,0 +1,55 @@
+"""The headings under which catches, estimates and their uncertainty usually come."""
+
+CATCH = (
+    *("catch", "catches", "removals", "removal", "kill", "kills", "killed", "landings", "landed"),
+    *("harvest", "take", "takes", "taken", "caught", "whales caught", "whales killed"),
+    *("captura", "capturas", "captures", "fangst", "fang", "добыча", "捕獲数"),
+)
+TOTAL = (
+    *("total", "totals", "tot", "sum", "all", "both", "both sexes"),
+    *(f"total {name}" for name in CATCH),
+    *(f"{name} total" for name in CATCH),
+)
+SEXES = {
+    "male": ("male", "males", "m", "macho", "machos"),
+    "female": ("female", "females", "f", "fem", "hembra", "hembras"),
+    "unknown": (
+        *("unknown", "unk", "u", "unsexed", "undetermined", "unknown sex", "sex unknown"),
+        *("unk sex", "not sexed"),
+    ),
+}
+LOW = ("low", "lower", "lo", "min", "minimum", "lowest", "l")
+HIGH = ("high", "higher", "upper", "hi", "max", "maximum", "highest", "h")
+
+ESTIMATE = (
+    *("estimate", "estimates", "est", "abundance", "abundance estimate", "estimated abundance"),
+    *("abund", "nhat", "n obs", "n est", "1+ est", "1+ estimate", "1+ abundance", "population"),
+    *("population size", "population estimate", "pop", "pop size", "pop size estimate", "pop est"),
+    *("index", "abundance index", "ia obs", "abundancia"),
+)
+# These also name sample sizes and sightings, so they count only if no heading above is present.
+COUNT = ("n", "count", "counts", "number", "numbers", "value", "whales")
+ESTIMATE_WORDS = frozenset({"estimate", "est", "abundance", "nhat", "population", "index"})
+
+_BOUND_FORMS = (
+    *("{}", "{} 95", "95 {}", "{} ci", "ci {}", "{} cl", "{} 95 ci", "95 ci {}", "{} ci 95"),
+    *("ci 95 {}", "{} 95 cl", "{} limit", "{} bound", "conf {}"),
+)
+UNCERTAINTY = {
+    "log_se": ("log se", "se log", "log sd", "sd log", "sigma", "sigma log", "se ln", "ln se"),
+    "cv": ("cv", "cvs", "coefficient of variation", "cv pct", "cv percent"),
+    "se": ("se", "standard error", "std error", "std err", "sd", "standard deviation", "std dev"),
+    "lower": (
+        *(form.format(word) for form in _BOUND_FORMS for word in ("lower", "low", "lo", "lwr")),
+        *("lcl", "lci", "lcl 95", "lci 95", "95 lcl", "95 lci", "l95", "q2.5", "2.5"),
+    ),
+    "upper": (
+        *(form.format(word) for form in _BOUND_FORMS for word in ("upper", "high", "hi", "upr")),
+        *("ucl", "uci", "ucl 95", "uci 95", "95 ucl", "95 uci", "u95", "q97.5", "97.5"),
+    ),
+    "interval": ("interval", "ci", "95 ci", "ci 95", "95 interval", "95 confidence interval"),
+}
+
+STOCK = ("species", "species code", "stock", "population")
+SERIES = (*STOCK, "subarea", "subareas subarea", "area", "region", "index", "series")
+METHOD = ("method", "method code", "survey type", "kind")
