@@ -1,5 +1,6 @@
 """The `rorqual` command: finds the subcommand, runs it, and turns failures into exit statuses."""
 
+import gc
 import importlib
 import io
 import os
@@ -26,9 +27,11 @@ def main() -> NoReturn:
     # Our threads each run a batch; a linear algebra library's own threads would only fight them.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    gc.set_threshold(50_000)  # imports and figures make many objects and little garbage
     status = run(sys.argv[1:])
     if status != DONE:
         _exit_at_once(status)
+    gc.freeze()  # or exit would search them all once more
     sys.exit(status)
 
 

@@ -85,10 +85,8 @@ def frame_from_record(record: Mapping[str, Any]) -> pd.DataFrame:
 
 def _column_from_record(column: Mapping[str, Any]) -> "pd.Series[Any]":
     values = pd.Series(column["values"], dtype=object)
-    if column["type"] == "str":  # before pandas 3, this type would turn None into "None"
-        return pd.Series(column["values"]) if len(values) else values
     try:
-        return values.astype(column["type"])  # type: ignore[no-any-return]
+        return values.astype(column["type"])
     except (TypeError, ValueError):
         return values
 

@@ -37,6 +37,7 @@ STYLE: dict[str, Any] = {
     "axes.axisbelow": True,
     "axes.xmargin": 0.02,
     "axes.titlesize": 9.5,
+    "axes.titley": 1.0,  # a fixed place spares matplotlib from measuring every label again
     "axes.formatter.useoffset": False,
     "grid.color": "#E4E8EC",
     "grid.linewidth": 0.6,

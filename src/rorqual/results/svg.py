@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,16 +15,18 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure as Canvas
+from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.rcsetup import cycler
 
 from rorqual.results.blocks import Figure
 from rorqual.results.style import PALETTE, STYLE
 
 # Width and height in inches. A wide figure is drawn again for phones, so that its text is legible.
-WIDE = (7.4, 3.5)
+WIDE = (8.0, 3.6)
 NARROW = (3.7, 3.0)
 PANEL = (3.0, 2.1)
-_LEGEND_ROW_INCHES = 0.2
+_LEGEND_ROW_INCHES = 0.19
+_LETTER_INCHES = 0.066
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
 
@@ -35,21 +38,23 @@ def figure_style() -> Iterator[None]:
     style: Any = {**defaults, **STYLE, "axes.prop_cycle": cycler(color=PALETTE)}
     with mpl.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the font
-        warnings.filterwarnings("ignore", "constrained_layout not applied")
+        warnings.filterwarnings("ignore", "Tight layout not applied")
         yield
 
 
 def draw(figure: Figure, size: tuple[float, float]) -> Canvas:
     """The matplotlib figure of a block, at a size in inches. Call it inside `figure_style`."""
     width, height = size
-    canvas = Canvas(figsize=(width, figure.height or height), layout="constrained")
+    canvas = Canvas(figsize=(width, figure.height or height), dpi=72)
     FigureCanvasSVG(canvas)
     axes = canvas.add_subplot()
     figure.draw(axes)
     for each in canvas.axes:
         _plain_ticks(each.xaxis)
         _plain_ticks(each.yaxis)
-    _place_legend(canvas, axes)
+    legend_share = _place_legend(canvas, axes)
+    # One pass of layout, and none left to run while saving: half the time of constrained layout.
+    TightLayoutEngine(pad=0.4, rect=(0, 0, 1, 1 - legend_share)).execute(canvas)
     return canvas
 
 
@@ -58,7 +63,7 @@ def inline_svg(figure: Figure, size: tuple[float, float], name: str) -> str:
     canvas = draw(figure, size)
     text = io.StringIO()
     mpl.rcParams["svg.hashsalt"] = name
-    canvas.savefig(text, format="svg", metadata=_NO_METADATA)
+    canvas.savefig(text, format="svg", dpi=200, metadata=_NO_METADATA)
     svg = text.getvalue()
     svg = svg[svg.index("<svg") :]
     svg = re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)
@@ -107,19 +112,27 @@ def _plain_ticks(axis: Axis) -> None:
         if type(axis.get_major_locator()) is ticker.AutoLocator:
             whole = axis.get_label_text().lower().startswith(("year", "age"))
             axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
+            # Fixing the ticks in view spares matplotlib from making and measuring others.
+            low, high = sorted(axis.get_view_interval())
+            slack = 1e-9 * (high - low)
+            in_view = [x for x in axis.get_majorticklocs() if low - slack <= x <= high + slack]
+            axis.set_major_locator(ticker.FixedLocator(in_view))
 
 
-def _place_legend(canvas: Canvas, axes: Axes) -> None:
-    if axes.get_legend() is not None or canvas.legends:
-        return
+def _place_legend(canvas: Canvas, axes: Axes) -> float:
+    """Make the figure taller and put the legend on top. Return its share of the height."""
     entries: dict[str, Any] = {}
     for each in canvas.axes:
         for handle, label in zip(*each.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label if len(label) <= 44 else label[:43] + "…", handle)
-    if not entries:
-        return
+            entries.setdefault(label, handle)
+    if not entries or axes.get_legend() is not None or canvas.legends:
+        return 0.0
     width, height = canvas.get_size_inches()
-    inches = [0.42 + 0.066 * len(label) for label in entries]
-    columns = len(entries) if sum(inches) < width else max(int(width / max(inches)), 1)
-    canvas.set_size_inches(width, height + _LEGEND_ROW_INCHES * math.ceil(len(entries) / columns))
-    canvas.legend(entries.values(), entries, loc="outside upper left", ncols=columns)
+    labels = [textwrap.fill(label, int(width / _LETTER_INCHES) - 6, max_lines=3) for label in entries]
+    inches = [0.42 + _LETTER_INCHES * len(label) for label in labels]
+    columns = len(labels) if sum(inches) < width else max(int(width / max(inches)), 1)
+    lines = sum(label.count("\n") + 1 for label in labels)
+    taller = 0.08 + _LEGEND_ROW_INCHES * math.ceil(lines / columns)
+    canvas.set_size_inches(width, height + taller)
+    canvas.legend(entries.values(), labels, loc="upper left", ncols=columns, borderaxespad=0)
+    return float(taller / (height + taller))

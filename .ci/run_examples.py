@@ -1,0 +1,38 @@
+"""Run the demo and every example with the installed `rorqual` script, each in an empty folder."""
+
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from rorqual.inputs.examples import all_examples
+
+SCRIPT = Path(sys.executable).with_name("rorqual")
+
+
+def run_in_empty_folder(commands: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for command in commands:
+            started = time.monotonic()
+            arguments = shlex.split(command, comments=True)[1:]
+            done = subprocess.run([SCRIPT, *arguments], cwd=folder, capture_output=True, text=True)
+            if done.returncode:
+                sys.exit(f"{command} failed:\n{done.stdout}{done.stderr}")
+            print(f"{time.monotonic() - started:6.1f} s  {command}", flush=True)
+        if not any(Path(folder).rglob("report.html")):
+            sys.exit(f"No report was written by: {'; '.join(commands)}")
+
+
+def main() -> None:
+    examples = all_examples()
+    if not examples:
+        sys.exit("The installed package has no examples.")
+    run_in_empty_folder(["rorqual demo"])
+    for name, example in examples.items():
+        run_in_empty_folder([f"rorqual example {name}", *example.commands])
+
+
+if __name__ == "__main__":
+    main()
