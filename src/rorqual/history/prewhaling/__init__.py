@@ -1,0 +1,1 @@
+"""Stock size before whaling, by the simple methods that Woodby & Botkin (1993) review."""
