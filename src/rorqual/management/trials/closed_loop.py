@@ -57,6 +57,7 @@ class _Fishery:
         self._now = -setting.first_year  # the column of this year's catch
         self._reported = np.zeros((count, self._now + setting.years))
         self._reported[:, self._now - past.size : self._now] = past
+        self._reported /= setting.species.removals.past_multiplier
         self._survey_years = np.array(self._plan.years, dtype=np.int64)
         self._surveys = np.empty((4, count, self._survey_years.size))
         self._made = self._known = 0

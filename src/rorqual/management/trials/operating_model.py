@@ -32,11 +32,13 @@ class Changes:
 class Removals:
     """Deaths are normal about `multiplier` times the limit, with this CV, and never negative.
 
-    The catch reported to the rule is the deaths over `multiplier`.
+    The catch reported to the rule is the deaths over `multiplier`, or before year 0 over
+    `past_multiplier`.
     """
 
     multiplier: Schedule = UNCHANGING
     cv: float = 0.0
+    past_multiplier: float = 1.0
 
     def deaths(self, limit: Floats, chance: Chance, year: int) -> Floats:
         mean = self.multiplier.at(year) * limit

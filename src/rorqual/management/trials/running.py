@@ -51,6 +51,15 @@ class Outcome:
             for name, values in part.scores.items()
         }
 
+    @property
+    def paths(self) -> dict[str, Floats]:
+        """The traced replicates' paths, named as the scores are."""
+        return {
+            name + suffix: values
+            for suffix, part in self._parts()
+            for name, values in part.paths.items()
+        }
+
     def estimates(self) -> Estimates:
         """Among several species, each one's name ends those of its quantities."""
         return {

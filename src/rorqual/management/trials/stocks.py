@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from rorqual.assessment.solution import Solution
 from rorqual.management.trials.chance import Chance, Stream
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.arrays import Floats, Integers
@@ -27,8 +28,8 @@ def msyl_component(dynamics: Dynamics) -> Component:
 class Stocks:
     """Equally likely stocks at the start of year 0, one a column; fixed parameters make just one.
 
-    `past_sizes` (years, draws) counts the animals aged 1+, and `past_catches` (years) is what was
-    reported. Both end with year -1.
+    `past_sizes` (years, draws) counts the animals aged 1+, and `past_catches` (years) the whales
+    taken. Both end with year -1. `calendar_year` is year 0, for stocks from an assessment.
     """
 
     dynamics: Dynamics
@@ -36,6 +37,7 @@ class Stocks:
     state: Floats
     past_sizes: Floats
     past_catches: Floats
+    calendar_year: int | None = None
 
     def drawn(self, chance: Chance) -> Self:
         """One of the stocks for each replicate."""
@@ -46,6 +48,7 @@ class Stocks:
             self.state.take(draws, axis=1),
             self.past_sizes.take(draws, axis=1),
             self.past_catches,
+            self.calendar_year,
         )
 
     def herd(self) -> Herd:
@@ -71,7 +74,6 @@ def hunted_stock(
     depletion: float,
     catch_years: int,
     protected_years: int = 0,
-    killed_per_reported: float = 1.0,
 ) -> Stocks | None:
     """A stock brought from K to `depletion` by a level catch and then a pause; None if none does."""
     pattern = np.repeat([1.0, 0.0], [catch_years, protected_years])
@@ -91,4 +93,21 @@ def hunted_stock(
         return None
     state = dynamics.new_state()
     sizes = dynamics.project(K, forcing(catch), record, state=state).series("1+", range(years))
-    return Stocks(dynamics, np.array([K]), state, sizes, pattern * catch / killed_per_reported)
+    return Stocks(dynamics, np.array([K]), state, sizes, pattern * catch)
+
+
+def assessed_stocks(solution: Solution, year: int) -> Stocks:
+    """Equally weighted posterior draws, at the start of the assessment's `year`.
+
+    The rule is told of the whales landed, and of the middle of any range given for them.
+    """
+    solution, trajectories = solution.every_year(["1+"])
+    history, herd = solution.history, solution.herd(year)
+    past = range(min(history.first_year, year - 1), year)
+    sizes = trajectories.sizes("1+", (max(each, history.first_year) for each in past))
+    landed = np.zeros(len(past))
+    for series in history.catches:
+        middle = series.landed if series.high is None else (series.landed + series.high) / 2
+        inside = (series.years >= history.first_year) & (series.years < year)
+        np.add.at(landed, series.years[inside] - past.start, middle[inside].sum(axis=(1, 2)))
+    return Stocks(herd.dynamics, herd.K * herd.capacity, herd.state, sizes, landed, year)
