@@ -1,5 +1,7 @@
 """Potential Biological Removal (Wade 1998). Every argument may be an array."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rorqual.population.arrays import Floats, PerDraw
@@ -19,3 +21,14 @@ def potential_biological_removal(
 ) -> Floats:
     """Animals a year: Nmin times half of Rmax times Fr."""
     return np.asarray(minimum * max_growth_rate / 2 * recovery_factor)
+
+
+class RemovalRequest(NamedTuple):
+    """What one stock's PBR is computed from."""
+
+    estimate: float
+    cv: float
+    max_growth_rate: float
+    recovery_factor: float
+    survey_year: int | None = None
+    year: int | None = None  # that the limit is for

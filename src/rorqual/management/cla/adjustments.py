@@ -10,9 +10,15 @@ from rorqual.population.arrays import Floats
 def phase_out(years_since_survey: ArrayLike, tuning: Tuning) -> Floats:
     """The share of a limit that stands, so many years after the last survey."""
     overdue = np.asarray(years_since_survey, dtype=np.float64) - tuning.grace_years
-    return np.asarray(np.clip(1 - tuning.phase_out_rate * overdue, 0.0, 1.0))
+    return np.asarray(np.clip(1 - tuning.phase_out_rate * overdue, 0.0, 1.0).round(14))
 
 
 def sex_ratio_factor(female_share: float) -> float:
     """The cut that holds the catch of females to half of the unadjusted limit."""
     return 0.5 / female_share if female_share > 0.5 else 1.0
+
+
+def recent_female_share(female: Floats, male: Floats, years: int) -> float | None:
+    """Among the whales of known sex, in the last `years` years that have any; None if none do."""
+    recent = np.flatnonzero(female + male > 0)[::-1][:years]
+    return float(female[recent].sum() / (female + male)[recent].sum()) if recent.size else None

@@ -1,0 +1,1 @@
+"""The input files of the International Whaling Commission's programs."""

@@ -1,0 +1,1 @@
+"""The settings and tables of `rorqual limit`, as a request for one of its rules."""

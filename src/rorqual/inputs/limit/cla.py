@@ -1,0 +1,206 @@
+"""A stock's catches and surveys for the Catch Limit Algorithm, from tables or from CLC.DAT."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from rorqual.errors import InputError
+from rorqual.inputs.commission.data import read_data_file
+from rorqual.inputs.limit.settings import LimitSettings, Read, named, refuse_together
+from rorqual.inputs.limit.tuning import read_tuning
+from rorqual.inputs.settings import Scenario
+from rorqual.inputs.tables.catches import Catches, read_catches
+from rorqual.inputs.tables.correlation import read_correlation
+from rorqual.inputs.tables.surveys import Surveys, read_surveys
+from rorqual.inputs.tables.wording import figure, runs
+from rorqual.management.cla.adjustments import recent_female_share
+from rorqual.management.cla.advice import Request
+from rorqual.management.cla.data import StockData
+from rorqual.management.cla.tuning import Tuning
+from rorqual.population.arrays import Floats, Integers
+
+MAX_HISTORY_YEARS = 1000
+_SEX_RATIO_YEARS = 5
+_FEWEST_WHALES, _MOST_WHALES = 1e-6, 1e9
+_LEAST_CV, _GREATEST_CV = 1e-4, 100.0
+_MULTIPLIER = {"multiplier": ("poisson_multiplier",)}
+
+
+def read_cla(scenario: Scenario, settings: LimitSettings) -> Read[Request]:
+    tuning = read_tuning(scenario, settings)
+    if settings.data_file is not None:
+        others = ("catches", "surveys", "correlation", "year", "sex_ratio_years")
+        refuse_together(scenario, "data_file", others, "which holds the year and all the data")
+        return _from_data_file(scenario.path(settings.data_file), settings, tuning)
+    if settings.catches is None or settings.surveys is None or settings.year is None:
+        needed = ("catches", "surveys", "year")
+        raise scenario.error(
+            next(key for key in needed if key not in scenario.values),
+            "this is missing. The Catch Limit Algorithm needs {}, {} and {}, or a CLC.DAT "
+            "file.".format(*(named(scenario, key) for key in needed)),
+        )
+    catches = read_catches(settings.catches)
+    if catches.high is not None:
+        raise InputError(
+            f"{catches.reading.origin}: the algorithm takes one catch series, not a range. Choose "
+            f"one, as in {settings.catches.setting('columns', {'catch': 'NAME'})}."
+        )
+    surveys = read_surveys(settings.surveys, extra=_MULTIPLIER, zeros_are_data=True)
+    readings = {"Catches": catches.reading, "Surveys": surveys.reading}
+    zero_multipliers, log_sds = _multipliers(surveys), surveys.log_se(cv_is_log_se=True)
+    every_year = np.concatenate([surveys.years, surveys.zeros.years])
+    _check_survey_years(surveys.reading.origin, every_year, settings.year)
+    _check_range(surveys.reading.origin, surveys.years, log_sds, "CV", _LEAST_CV, _GREATEST_CV)
+    correlation = np.eye(log_sds.size)
+    if settings.correlation is not None:
+        correlation, readings["Correlation"] = read_correlation(settings.correlation, surveys)
+    past = catches.years < settings.year
+    data = StockData(
+        settings.year,
+        catches.years[past],
+        catches.total[past],
+        surveys.years,
+        surveys.estimates,
+        np.linalg.inv(correlation) / np.outer(log_sds, log_sds),
+        surveys.zeros.years,
+        zero_multipliers,
+    )
+    _check_sizes(catches.reading.origin, surveys.reading.origin, data)
+    female_share = _female_share(scenario, settings, catches, np.flatnonzero(past))
+    read = Read(Request(data, tuning, True, female_share, settings.other_deaths))
+    for label, reading in readings.items():
+        read.add(label, reading)
+    read.warnings.extend(_unused_catches(catches.years, catches.total, data.year))
+    if (unstated := range(catches.years[-1] + 1, data.year)) and not data.never_caught:
+        read.warnings.append(
+            f"The catch table ends in {catches.years[-1]}, so no catch is counted for "
+            f"{runs(unstated)}. Add the catches, or a 0 for {data.year - 1} if there were none."
+        )
+    read.notes.append(
+        "Each CV is taken, unconverted, as the standard deviation of the log estimate."
+    )
+    return read
+
+
+def _from_data_file(path: Path, settings: LimitSettings, tuning: Tuning) -> Read[Request]:
+    file, origin = read_data_file(path), str(path)
+    _check_survey_years(origin, np.concatenate([file.survey_years, file.zero_years]), file.year)
+    cvs = file.information.diagonal() ** -0.5
+    _check_range(origin, file.survey_years, cvs, "CV implied", _LEAST_CV, _GREATEST_CV)
+    with np.errstate(over="ignore"):
+        scaled = (file.information * np.outer(cvs, cvs)).clip(-2, 2)
+    if cvs.size and np.linalg.eigvalsh(scaled)[0] < 1e-10:
+        raise InputError(
+            f"{origin}: the information matrix is not positive definite. Look for a mistyped value."
+        )
+    past = file.catch_years < file.year
+    data = StockData(
+        file.year,
+        file.catch_years[past],
+        file.catches[past],
+        file.survey_years,
+        file.estimates,
+        file.information,
+        file.zero_years,
+        file.zero_multipliers,
+    )
+    _check_sizes(origin, origin, data)
+    read = Read(
+        Request(data, tuning, file.applies_phase_out, None, settings.other_deaths), name=file.name
+    )
+    read.warnings.extend(_unused_catches(file.catch_years, file.catches, file.year))
+    if cvs.size and cvs.min() > 1:
+        read.warnings.append(
+            f"The information matrix implies CVs of {cvs.min():.2g} and more. If {path.name} holds "
+            "covariances or CVs, give the inverse of the covariance matrix instead."
+        )
+    read.notes.append(
+        f"{origin} gave catches totalling {figure(file.catches.sum())}, {cvs.size} positive and "
+        f"{file.zero_years.size} zero estimates. The CVs shown follow from its information matrix."
+    )
+    read.inputs["Catches"] = pd.DataFrame({"year": file.catch_years, "catch": file.catches})
+    surveys = {"year": file.survey_years, "estimate": file.estimates, "cv": data.log_sds}
+    read.inputs["Surveys"] = pd.DataFrame(surveys)
+    if file.zero_years.size:
+        zeros = {"year": file.zero_years, "multiplier": file.zero_multipliers}
+        read.inputs["Zero estimates"] = pd.DataFrame(zeros)
+    return read
+
+
+def _multipliers(surveys: Surveys) -> Floats:
+    zeros, reading = surveys.zeros, surveys.reading
+    for year, line, multiplier in zip(
+        zeros.years, zeros.lines, zeros.extra["multiplier"], strict=True
+    ):
+        if not multiplier > 0:
+            raise InputError(
+                f"{reading.origin}: {reading.unit} {line}: the estimate for {year} is zero. Does "
+                "that mean no survey, or a survey that saw nothing? If there was no survey, remove "
+                "the row. If nothing was seen, give its Poisson multiplier (the estimate that one "
+                "sighting would have made) in a column named multiplier."
+            )
+    return zeros.extra["multiplier"]
+
+
+def _check_survey_years(origin: str, years: Integers, year: int) -> None:
+    if not years.size:
+        raise InputError(f"{origin}: there is no survey. Give at least one estimate.")
+    if (late := years[years >= year]).size:
+        raise InputError(
+            f"{origin}: the survey of {runs(late.tolist())} is not before {year}, the year of the "
+            f"limit. Leave it out, or ask for the limit of {late.max() + 1} or later."
+        )
+    distinct, counts = np.unique(years, return_counts=True)
+    if (repeated := distinct[counts > 1]).size:
+        raise InputError(
+            f"{origin}: there is more than one estimate for {runs(repeated.tolist())}, and the "
+            "algorithm takes one a year. Keep one, or combine them."
+        )
+
+
+def _check_sizes(catches_origin: str, surveys_origin: str, data: StockData) -> None:
+    bounds, caught = (_FEWEST_WHALES, _MOST_WHALES), data.catches > 0
+    _check_range(catches_origin, data.catch_years[caught], data.catches[caught], "catch", *bounds)
+    _check_range(surveys_origin, data.survey_years, data.estimates, "estimate", *bounds)
+    _check_range(surveys_origin, data.zero_years, data.zero_multipliers, "multiplier", *bounds)
+    if data.history.size > MAX_HISTORY_YEARS:
+        raise InputError(
+            f"{catches_origin}: the first catch is {data.history.size:,} years before {data.year}, "
+            f"and the limit is {MAX_HISTORY_YEARS:,}. Check the years."
+        )
+
+
+def _check_range(
+    origin: str, years: Integers, values: Floats, what: str, low: float, high: float
+) -> None:
+    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+        raise InputError(
+            f"{origin}: the {what} for {years[row]} is {values[row]:g}. "
+            f"Give a value from {low:g} to {high:g}."
+        )
+
+
+def _unused_catches(years: Integers, catches: Floats, year: int) -> list[str]:
+    if not (late := years[(years >= year) & (catches > 0)]).size:
+        return []
+    return [
+        f"The catches of {runs(late.tolist())} are not used: the limit for {year} rests on earlier "
+        "years alone. If you want the next limit, ask for a later year."
+    ]
+
+
+def _female_share(
+    scenario: Scenario, settings: LimitSettings, catches: Catches, past: Integers
+) -> float | None:
+    years = _SEX_RATIO_YEARS if settings.sex_ratio_years is None else settings.sex_ratio_years
+    share = None
+    if catches.female is not None and catches.male is not None:
+        share = recent_female_share(catches.female[past], catches.male[past], years)
+    if share is None and settings.sex_ratio_years:
+        raise scenario.error(
+            "sex_ratio_years",
+            f"{catches.reading.origin} has no catches by sex. Give it columns male and female, or "
+            "remove this setting.",
+        )
+    return share

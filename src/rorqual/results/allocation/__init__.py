@@ -1,0 +1,1 @@
+"""An allocation among species as a result and a report."""

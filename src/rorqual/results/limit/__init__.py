@@ -1,0 +1,1 @@
+"""Limits as results and reports: one module for each rule."""

@@ -1,0 +1,117 @@
+"""A subsistence strike limit as a summary and a report."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rorqual.management.allocation import whole_whales
+from rorqual.management.cla.explanation import PROBABILITIES
+from rorqual.management.strike_limit import StrikeLimit, StrikeRequest
+from rorqual.results.blocks import Figure, Report, Section
+from rorqual.results.numbers import number, percent
+from rorqual.results.result import Result
+from rorqual.results.style import BLUE, ORANGE, reference_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_NAMES = {"q0": "Q0", "replacement_yield": "replacement yield"}
+_FEWEST_IN_TAIL = 20
+_Q0_REFERENCE = (
+    "Wade, P. R. and Givens, G. H. (1997). Designing catch control laws that reflect the intent of "
+    "aboriginal subsistence management principles. Report of the International Whaling Commission "
+    "47: 871–874."
+)
+
+
+def strike_result(request: StrikeRequest, found: StrikeLimit) -> Result:
+    warnings = request.posterior.warnings
+    yields, need = request.posterior.draws, request.need
+    bound = f"{percent(request.quantile)} quantile of {_NAMES[request.quantity]}"
+    support = float(np.mean(yields >= need)) if np.isfinite(need) else None
+    reason = _reason(request, found, bound)
+    tail = min(request.quantile, 1 - request.quantile) * min(yields.size, request.posterior.ess)
+    if tail < _FEWEST_IN_TAIL:
+        warnings = [
+            f"The {bound} rests on about {number(tail, 2)} draws beyond it. Assess the stock with "
+            "a larger --ess, or take a less extreme quantile.",
+            *warnings,
+        ]
+    summary = {
+        "rule": "strike",
+        "year": request.posterior.year,
+        "limit": found.limit,
+        "whole_whales": whole_whales(np.array(found.limit)),
+        "why_zero": None if found.limit else reason,
+        "need": need if np.isfinite(need) else None,
+        "quantity": request.quantity,
+        "quantile": request.quantile,
+        "yield_quantile": found.yield_quantile,
+        "need_probability": support,
+        "estimates": {
+            "limit": {"estimate": found.limit},
+            "yield_quantile": {"estimate": found.yield_quantile, "mcse": found.mcse},
+            request.quantity: {name: np.quantile(yields, p) for name, p in PROBABILITIES.items()},
+        },
+    }
+    report = _report(request, found, bound, reason, support)
+    return Result("limit", summary, warnings=warnings, report=report)
+
+
+def _reason(request: StrikeRequest, found: StrikeLimit, bound: str) -> str:
+    value, need = number(found.yield_quantile), number(request.need)
+    if found.yield_quantile <= 0:
+        return f"The {bound} is {value}: at that level of caution the stock has no whales to spare."
+    if not np.isfinite(request.need):
+        return f"That is the {bound}; no need was given."
+    if request.need <= found.yield_quantile:
+        return f"That is the whole need: the {bound} is {value}."
+    return f"That is the {bound}, which is short of the need of {need}."
+
+
+def _report(
+    request: StrikeRequest, found: StrikeLimit, bound: str, reason: str, support: float | None
+) -> Report:
+    name, when = (
+        _NAMES[request.quantity],
+        f" for {request.posterior.year}" if request.posterior.year else "",
+    )
+    source = (
+        f"The {bound} comes from {request.posterior.draws.size:,} equally weighted posterior draws of the "
+        f"assessment “{request.posterior.assessment}”."
+    )
+    error = f"Its Monte Carlo error is about {number(found.mcse, 2)} whales."
+    highlights = {"Strike limit": number(found.limit), bound: number(found.yield_quantile)}
+    if support is not None:
+        highlights[f"Chance that {name} covers the need"] = percent(support)
+    figure = Figure(partial(_draw, request, found), f"The posterior of {name}{when}.")
+    cites = request.quantity == "q0"
+    return Report(
+        f"The strike limit{when} is {number(found.limit)} whales. {reason}",
+        sections=[Section("Why this limit", [f"{source} {error}", figure])],
+        methods=f"The strike limit was computed with Rorqual as the lesser of need and the {bound}"
+        f"{' (Wade and Givens 1997)' * cites}, and not less than zero. Every whale struck was "
+        f"counted as killed. {source}",
+        references=[_Q0_REFERENCE] * cites,
+        labels={
+            "limit": "Strike limit",
+            "yield_quantile": "Chosen quantile of the yield",
+            "q0": "Q0",
+            "replacement_yield": "Replacement yield",
+        },
+        highlights=highlights,
+        compared=["limit", "yield_quantile"],
+        kind="Subsistence strike limit",
+    )
+
+
+def _draw(request: StrikeRequest, found: StrikeLimit, axes: "Axes") -> None:
+    low, high = np.quantile(request.posterior.draws, [0, 0.998])
+    shares = np.full(request.posterior.draws.size, 1 / request.posterior.draws.size)
+    heights, edges = np.histogram(request.posterior.draws, 40, (low, high), weights=shares)
+    axes.stairs(heights, edges, fill=True, color=BLUE, alpha=0.45, label="Posterior")
+    axes.axvline(found.yield_quantile, color=ORANGE, label=f"{percent(request.quantile)} quantile")
+    if np.isfinite(request.need):
+        reference_line(axes, x=request.need, label="Need")
+    axes.set(xlabel="Whales a year", ylabel="Share of draws")
