@@ -1,7 +1,7 @@
 """What every public function does around its analysis: scenarios and provenance."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -25,6 +25,7 @@ def run_scenarios(
     *,
     scenario: str | None = None,
     all_scenarios: bool = False,
+    only: Sequence[str] = (),
     options: Mapping[str, Any] | None = None,
     scheduler: Scheduler = None,
     compare: Callable[[Mapping[str, Result]], Result] = compare_scenarios,
@@ -38,6 +39,8 @@ def run_scenarios(
         analysed, so that a slip in the last does not waste the first.
     analyse
         Makes the result. Its name, scenario and provenance are added here.
+    only
+        Limits `all_scenarios` to these.
     options
         The function's other arguments, such as the seed, for the provenance.
     scheduler
@@ -47,11 +50,11 @@ def run_scenarios(
         raise InputError("--scenario and --all-scenarios conflict. Give one of them.")
     options = _recorded(options or {})
     file = read_settings(settings)
-    chosen = list(file.scenarios.values()) if all_scenarios else [file.scenario(scenario)]
-    inputs = [(each.name, _in_scenario(each.name, read, each)) for each in chosen]
+    chosen = list(map(file.scenario, (only or file.names) if all_scenarios else [scenario]))
+    inputs = [(each.name, in_scenario(each.name, read, each)) for each in chosen]
     runs = [describe_run(each.values, each.files, options, each.source) for each in chosen]
     analysed = run_batches(
-        lambda named: _in_scenario(named[0], analyse, named[1]),
+        lambda named: in_scenario(named[0], analyse, named[1]),
         inputs,
         threads=1,
         scheduler=scheduler,
@@ -91,7 +94,7 @@ def _recorded(options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _in_scenario(name: str, step: Callable[[Any], Any], given: Any) -> Any:
+def in_scenario(name: str, step: Callable[[Any], Any], given: Any) -> Any:
     """Run a step, and see that its error names the scenario."""
     try:
         return step(given)

@@ -1,0 +1,195 @@
+"""`assess`: the Bayesian assessment of a stock."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+from rorqual import limits
+from rorqual.assessment.averaging import Rule, why_incomparable
+from rorqual.assessment.model import StockModel
+from rorqual.assessment.posterior import Posterior, sample_posterior
+from rorqual.assessment.retrospective import data_years, with_data_until
+from rorqual.commands.running import run_scenarios
+from rorqual.errors import InputError
+from rorqual.inputs.schema import shown
+from rorqual.inputs.settings import Scenario, SettingsSource, read_settings
+from rorqual.inputs.stock.reading import Stock, read_stock
+from rorqual.parallel import Scheduler, check_count
+from rorqual.progress import progress
+from rorqual.results.assessment.comparison import compare_assessments
+from rorqual.results.assessment.result import Addition, AsRead, assessment_result
+from rorqual.results.assessment.retrospective import Run, retrospective_addition
+from rorqual.results.result import Result
+
+DEFAULT_ESS = 5000
+
+
+def assess(
+    stock: SettingsSource,
+    *,
+    scenario: str | None = None,
+    all_scenarios: bool = False,
+    ess: int | None = None,
+    draws: int | None = None,
+    retrospective: int = 0,
+    average: Sequence[str] | bool = False,
+    average_rule: Rule | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    scheduler: Scheduler = None,
+) -> Result:
+    """Assess a stock: the posterior of its size, its history and its yield.
+
+    Parameters
+    ----------
+    stock
+        The stock file, or a dict of the same shape. In a dict, a `file` may be a data frame, a
+        prior any object with `ppf`, and a datum any object with `needs` and `log_likelihood`.
+    scenario
+        The scenario to run, in place of the reference.
+    all_scenarios
+        Run every scenario, and compare them.
+    ess
+        Sample until the effective sample size is this; by default, 5,000.
+    draws
+        Take exactly so many plain draws from the prior, in place of reaching `ess`.
+    retrospective
+        Repeat the assessment so many times, each without one more year of the latest data.
+    average
+        The scenarios to run and average, or True for all. They must fit the same data.
+    average_rule
+        What weighs them: "evidence", the default, or the rule of "zerbini-2019".
+    seed
+        The same seed gives the same numbers, on any threads or workers.
+    threads
+        How many threads to use. By default, one for each core.
+    scheduler
+        A Dask client, or its scheduler's address, to which scenarios are sent.
+    """
+    options = {"ess": ess, "draws": draws, "seed": seed, "threads": threads}
+    run = _Assessor(*_sample_size(ess, draws), retrospective, seed, threads)
+    if check_count("--retrospective", retrospective, least=0):
+        options["retrospective"] = retrospective
+    averaged = _to_average(stock, average, average_rule, scenario)
+    rule = average_rule or "evidence"
+    models: dict[str, StockModel] = {}
+
+    def read(each: Scenario) -> Stock:
+        found = read_stock(each)
+        _check_retrospective(found, retrospective)
+        if each.name in averaged:
+            _check_comparable(found, {name: models[name] for name in averaged if name in models})
+        models[each.name] = found.model
+        return found
+
+    def compare(results: Mapping[str, Result]) -> Result:
+        return compare_assessments(results, models, averaged=averaged, rule=rule, seed=seed)
+
+    result = run_scenarios(
+        stock,
+        read,
+        run,
+        scenario=scenario,
+        all_scenarios=all_scenarios or bool(averaged),
+        only=() if all_scenarios else averaged,
+        options=options,
+        scheduler=scheduler,
+        compare=compare,
+    )
+    if averaged:  # a copy, as the first scenario's own result shares the provenance
+        recorded = {**result.provenance["options"], "average": averaged, "average_rule": rule}
+        result.summary["provenance"] = {**result.provenance, "options": recorded}
+    return result
+
+
+@dataclass(frozen=True)
+class _Assessor:
+    ess: int
+    draws: int | None
+    retrospective: int
+    seed: int
+    threads: int | None
+
+    def __call__(self, stock: Stock) -> Result:
+        posterior = self._sample(stock, stock.model)
+        addition = Addition()
+        if self.retrospective:
+            addition = retrospective_addition(posterior, self._shortened(stock))
+        as_read = AsRead(stock.inputs, stock.overviews, stock.notes, stock.warnings)
+        with progress("Summarising"):
+            return assessment_result(posterior, self.seed, as_read, addition)
+
+    def _sample(self, stock: Stock, model: StockModel) -> Posterior:
+        try:
+            return sample_posterior(
+                model, ess=self.ess, draws=self.draws, seed=self.seed, threads=self.threads
+            )
+        except InputError as error:
+            raise stock.scenario.error("", str(error)) from None
+
+    def _shortened(self, stock: Stock) -> dict[int, Run]:
+        runs = {}
+        with progress("Retrospective runs", self.retrospective) as task:
+            for year in data_years(stock.model)[1 : self.retrospective + 1]:
+                runs[year] = Run.of(self._sample(stock, with_data_until(stock.model, year)))
+                task.advance()
+        return runs
+
+
+def _sample_size(ess: int | None, draws: int | None) -> tuple[int, int | None]:
+    if ess is not None and draws is not None:
+        raise InputError("--ess and --draws conflict. Give one of them.")
+    if draws is not None:
+        return DEFAULT_ESS, check_count("--draws", draws, most=limits.MAX_DRAWS)
+    return check_count("--ess", DEFAULT_ESS if ess is None else ess, most=limits.MAX_ESS), None
+
+
+def _check_retrospective(stock: Stock, wanted: int) -> None:
+    years = data_years(stock.model)
+    if wanted and wanted >= len(years):
+        fix = f"Give at most {len(years) - 1}." if len(years) > 1 else "Leave the flag out."
+        raise stock.scenario.error(
+            "--retrospective",
+            f"dropping the latest {wanted} year(s) of data would leave none: the data end in "
+            f"{len(years)} different year(s). {fix}",
+        )
+
+
+def _to_average(
+    stock: SettingsSource, average: Sequence[str] | bool, rule: object, scenario: str | None
+) -> list[str]:
+    if rule not in (None, *get_args(Rule)):
+        raise InputError(f'--average-rule: found {shown(rule)}. Give "evidence" or "zerbini-2019".')
+    if average is False or average is None:
+        if rule is not None:
+            raise InputError("--average-rule has no effect without --average. Add that.")
+        return []
+    if scenario is not None:
+        raise InputError("--scenario and --average conflict. List the scenarios after --average.")
+    file = read_settings(stock)
+    if average is True:
+        given = file.names
+    else:
+        given = list(average) if isinstance(average, list | tuple) else [average]  # type: ignore[list-item]
+    names = list(dict.fromkeys(file.scenario(name).name for name in given))
+    if len(names) < 2:
+        raise InputError(
+            f"--average needs two scenarios or more. The scenarios are {', '.join(file.names)}."
+        )
+    return names
+
+
+def _check_comparable(stock: Stock, others: Mapping[str, StockModel]) -> None:
+    for name, other in others.items():
+        if reason := why_incomparable(other, stock.model):
+            raise stock.scenario.error(
+                "",
+                f'it cannot be averaged with "{name}": they have {reason}, so their evidence is '
+                "not comparable. After --average, list only scenarios that are alike in this.",
+            )
+        if other.year != stock.model.year:
+            raise stock.scenario.error(
+                "year",
+                f'it cannot be averaged with "{name}", whose status is for {other.year}, not '
+                f"{stock.model.year}. Give both the same year.",
+            )

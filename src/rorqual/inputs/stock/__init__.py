@@ -1,0 +1,1 @@
+"""The stock file, validated into the model of an assessment."""

@@ -1,0 +1,1 @@
+"""The results of a Bayesian assessment: summary, draws and report."""
