@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rorqual.errors import InputError
-from rorqual.history.selectivity.harvest import stop_growth
+from rorqual.history.selectivity.harvest import settle, stop_growth
 from rorqual.history.selectivity.life_cycle import COW, FEMALE, MALE, VitalRates, build_life_cycle
 from rorqual.history.selectivity.patterns import PATTERNS, Pattern
 
@@ -20,6 +20,11 @@ def dominant(matrix):
     return values.real.max(), vector / vector.sum()
 
 
+def matrix(cycle):
+    """The paper's A."""
+    return cycle.ageing + np.outer(cycle.newborn, cycle.ageing[COW::3].sum(axis=0))
+
+
 def harvested_matrix(cycle, pattern, alpha):
     """T·S·A, as the paper writes it."""
     ages = cycle.rates.last_age + 1
@@ -28,7 +33,7 @@ def harvested_matrix(cycle, pattern, alpha):
     survive[0] = (1 - alpha * pattern.cows) * (1 - alone)
     move = np.eye(3)
     move[FEMALE, COW], move[COW, COW] = alone, 1 - alone
-    return np.kron(np.eye(ages), move) @ np.diag(survive.ravel()) @ cycle.matrix()
+    return np.kron(np.eye(ages), move) @ np.diag(survive.ravel()) @ matrix(cycle)
 
 
 def test_the_humpback_reference_values():
@@ -61,12 +66,12 @@ def test_any_life_history_agrees_with_the_eigenvectors(
     survival, age, again, growth, share, pattern
 ):
     cycle = build_life_cycle(VitalRates([0.9, survival], age, 30, again, None, growth, share))
-    value, stable = dominant(cycle.matrix())
+    value, stable = dominant(matrix(cycle))
     assert value == pytest.approx(1 + growth)
     assert cycle.stable_numbers().ravel() == pytest.approx(stable, abs=1e-9)
     outcome = stop_growth(cycle, pattern)
     value, after = dominant(harvested_matrix(cycle, pattern, outcome.harvest_rate))
-    before = cycle.matrix() @ after
+    before = matrix(cycle) @ after
     assert value == pytest.approx(1)
     assert outcome.lasting_numbers.ravel() == pytest.approx(before / before.sum(), abs=1e-9)
     assert outcome.lasting.killed_fraction == pytest.approx(1 - 1 / before.sum())
@@ -76,6 +81,17 @@ def test_an_unselective_harvest_has_no_impact_in_any_year():
     outcome = stop_growth(CYCLE, PATTERNS[2])
     for take in (outcome.first_year, outcome.lasting):
         assert (take.harvest_fraction, take.impact) == pytest.approx((1 - 1 / 1.065, 0), abs=1e-10)
+
+
+@pytest.mark.parametrize("transfer", [True, False])
+@pytest.mark.parametrize("number", PATTERNS)
+def test_year_by_year_the_hunt_runs_from_the_first_year_s_share_to_the_lasting_one(
+    number, transfer
+):
+    outcome = stop_growth(CYCLE, PATTERNS[number], transfer=transfer)
+    sizes, shares = settle(CYCLE, outcome, 400)
+    assert (sizes[0], shares[0]) == pytest.approx((1, outcome.first_year.harvest_fraction))
+    assert (sizes[-1], shares[-1]) == pytest.approx((sizes[-2], outcome.lasting.harvest_fraction))
 
 
 def test_only_the_ratios_of_vulnerabilities_matter():
@@ -111,6 +127,7 @@ def test_a_pattern_that_cannot_stop_growth_says_so(pattern, reason):
     ("changes", "reason"),
     [
         ({"one_year_interval": 0.97}, "above the survival of cows"),
+        ({"birth_rate": [0.9, 0]}, "no female calves after"),
         ({"growth_rate": 0.12}, "probability above 1"),
         ({"growth_rate": 0.3, "birth_rate": None}, "every female calves every year"),
         ({"growth_rate": None, "birth_rate": [0.05]}, "does not grow"),

@@ -32,6 +32,7 @@ class Outcome:
     first_year: Take
     lasting: Take
     lasting_numbers: Floats  # by (age, state) before the harvest, summing to one
+    transfer: bool
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,21 @@ def stop_growth(cycle: LifeCycle, pattern: Pattern, *, transfer: bool = True) ->
     lasting = _before_harvest(cycle, hunt)
     lasting /= lasting.sum()
     first_year = _take(cycle, hunt, cycle.stable_numbers())
-    return Outcome(pattern, rate, first_year, _take(cycle, hunt, lasting), lasting)
+    return Outcome(pattern, rate, first_year, _take(cycle, hunt, lasting), lasting, transfer)
+
+
+def settle(cycle: LifeCycle, outcome: Outcome, years: int) -> tuple[Floats, Floats]:
+    """The stock, starting at 1, and the share of it landed, in each year of the same hunt."""
+    hunt = _hunt(cycle, outcome.pattern, outcome.harvest_rate, outcome.transfer)
+    numbers, sizes, shares = cycle.stable_numbers(), np.empty(years), np.empty(years)
+    for year in range(years):
+        sizes[year] = numbers.sum()
+        shares[year] = _take(cycle, hunt, numbers / sizes[year]).harvest_fraction
+        calves = numbers[:, COW] @ (1 - hunt.calf_dies)
+        numbers = _survivors(hunt, numbers.reshape(-1, 1)).reshape(numbers.shape)
+        numbers[0] = calves * cycle.newborn[0]
+        numbers = cycle.next_year(numbers)
+    return sizes, shares
 
 
 def _hunt(cycle: LifeCycle, pattern: Pattern, rate: float, transfer: bool) -> _Hunt:
@@ -90,25 +105,34 @@ def _hunt(cycle: LifeCycle, pattern: Pattern, rate: float, transfer: bool) -> _H
     return _Hunt(landed, np.full_like(mother, alone), dies, bereaved=alone if transfer else 0.0)
 
 
+def _survivors(hunt: _Hunt, numbers: Floats) -> Floats:
+    """The paper's T·S, calves apart, applied to each column of flattened numbers."""
+    left = (1 - hunt.landed).reshape(-1, 1) * numbers
+    left[FEMALE::3] += hunt.bereaved * left[COW::3]
+    left[COW::3] *= 1 - hunt.bereaved
+    return np.asarray(left)
+
+
 def _before_harvest(cycle: LifeCycle, hunt: _Hunt) -> Floats:
     """Numbers at the census when one calf survives each season's hunt."""
-    step = (1 - hunt.landed).reshape(-1, 1) * cycle.ageing
-    step[FEMALE::3] += hunt.bereaved * step[COW::3]
-    step[COW::3] *= 1 - hunt.bereaved
-    numbers = (cycle.ageing @ cohort(step, cycle.newborn).ravel()).reshape(-1, 3)
-    return np.asarray(numbers + numbers[:, COW].sum() * cycle.newborn)
+    return cycle.next_year(cohort(_survivors(hunt, cycle.ageing), cycle.newborn))
+
+
+def _tidy(share: float) -> float:
+    """Drop the solver's last digits, so that no impact is 0 and an even sex ratio is 0.5."""
+    return round(float(share), 12) + 0.0
 
 
 def _take(cycle: LifeCycle, hunt: _Hunt, numbers: Floats) -> Take:
     older = (hunt.landed * numbers).sum(axis=0)
     landed = older + numbers[:, COW] @ hunt.calf_landed * cycle.newborn[0]
     killed = older + numbers[:, COW] @ hunt.calf_dies * cycle.newborn[0]
-    female_share = float(1 - landed[MALE] / landed.sum())
+    female_share = _tidy(1 - landed[MALE] / landed.sum())
     return Take(
         harvest_fraction=float(landed.sum()),
         killed_fraction=float(killed.sum()),
-        impact=float(1 - landed.sum() / unselective_fraction(cycle)),
-        female_share_killed=float(1 - killed[MALE] / killed.sum()),
+        impact=_tidy(1 - landed.sum() / unselective_fraction(cycle)),
+        female_share_killed=_tidy(1 - killed[MALE] / killed.sum()),
         female_share_landed=female_share,
         sex_ratio_multiplier=0.5 / max(female_share, 0.5),
     )

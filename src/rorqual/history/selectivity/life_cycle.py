@@ -5,6 +5,7 @@ The census follows calving. The model is linear, and males never limit births.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -16,6 +17,8 @@ from rorqual.population.arrays import Floats
 # Numbers are held as (age, state). A "female" has no calf with her and a "cow" has one.
 MALE, FEMALE, COW = range(3)
 STATES = ("male", "female", "cow")
+# Below this, the harvest that stops growth is lost in rounding.
+LEAST_GROWTH = 1e-6
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,15 @@ class LifeCycle:
         numbers = cohort(self.ageing / (1 + self.growth_rate), self.newborn)
         return np.asarray(numbers / numbers.sum())
 
-    def matrix(self) -> Floats:
-        """The paper's A: ageing, and one calf for each move into a cow class."""
-        return self.ageing + np.outer(self.newborn, self.ageing[COW::3].sum(axis=0))
+    @property
+    def birth_balance(self) -> float:
+        """The Euler-Lotka sum: 1 when the birth rates by themselves give the growth rate."""
+        return _replacement(self.rates, self.birth_rate, self.growth_rate)
+
+    def next_year(self, numbers: Floats) -> Floats:
+        """The paper's A times `numbers`: ageing, and one calf for each move into a cow class."""
+        older = (self.ageing @ numbers.ravel()).reshape(numbers.shape)
+        return np.asarray(older + older[:, COW].sum() * self.newborn)
 
 
 def cohort(ageing: Floats, newborn: Floats) -> Floats:
@@ -77,14 +86,19 @@ def build_life_cycle(rates: VitalRates) -> LifeCycle:
             f"one_year_interval: {rates.one_year_interval:g} is above the survival of cows, "
             f"{lowest:g}. It is the chance of surviving and calving again, so lower it."
         )
-    birth_rate, growth_rate = _births_and_growth(rates, survival)
+    birth_rate, growth_rate = _births_and_growth(rates)
     newborn = _newborn(rates)
 
     def surplus(factor: float) -> float:
         ageing = _ageing(rates, survival, birth_rate, factor)
         return float(cohort(ageing / (1 + growth_rate), newborn)[:, COW].sum() - 1)
 
-    highest = 1 / birth_rate[rates.first_calving_age + 1 :].max()
+    if not (later := birth_rate[rates.first_calving_age + 1 :].max()):
+        raise InputError(
+            "birth_rate: no female calves after the first calving age. The last value holds at "
+            "all later ages, so give a rate above zero for some of them."
+        )
+    highest = 1 / later
     if surplus(highest) < 0:
         raise InputError(
             f"growth_rate: the stock cannot grow by {growth_rate:.4g} a year unless females "
@@ -116,17 +130,18 @@ def _newborn(rates: VitalRates) -> Floats:
     return newborn
 
 
-def _births_and_growth(rates: VitalRates, survival: Floats) -> tuple[Floats, float]:
+def _replacement(rates: VitalRates, birth_rate: Floats, growth_rate: float) -> float:
+    """A newborn female's daughters, each discounted by the growth until her birth."""
+    discounted = _by_age(rates.survival, 0, rates.last_age)[:-1] / (1 + growth_rate)
+    return float(np.cumprod(discounted) @ birth_rate[1:] * rates.female_share_of_births)
+
+
+def _births_and_growth(rates: VitalRates) -> tuple[Floats, float]:
     """Whichever of the two is not given solves the Euler-Lotka equation."""
     birth_rate = _by_age(rates.birth_rate or [1.0], rates.first_calving_age, rates.last_age)
-    daughters = np.append(1.0, np.cumprod(survival[:-1])) * birth_rate
-    daughters *= rates.female_share_of_births
-
-    def replacement(growth_rate: float) -> float:
-        return float(daughters @ (1 + growth_rate) ** -np.arange(daughters.size, dtype=float))
-
+    replacement = partial(_replacement, rates, birth_rate)
     if rates.growth_rate is None:
-        if replacement(0.0) <= 1:
+        if replacement(LEAST_GROWTH) <= 1:
             raise InputError(
                 f"birth_rate: a newborn female leaves only {replacement(0.0):.3g} daughters, so "
                 "the stock does not grow and has no surplus to harvest. Raise the birth rate or "

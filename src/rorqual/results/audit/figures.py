@@ -14,13 +14,14 @@ if TYPE_CHECKING:
 
 _MOST_PANELS = 12
 _MOST_TICKS = 8
+_HEIGHT = 2.6
 
 
 def arranged(plots: list[Figure], caption: str) -> Figure | Panels:
     """One plot at full width, or several as panels."""
     if len(plots) == 1:
         title = plots[0].caption
-        return Figure(plots[0].draw, f"{title}. {caption}" if title else caption)
+        return Figure(plots[0].draw, f"{title}. {caption}" if title else caption, _HEIGHT)
     if len(plots) > _MOST_PANELS:
         caption += f" The first {_MOST_PANELS} of {len(plots):,} are drawn."
     return Panels(plots[:_MOST_PANELS], caption)

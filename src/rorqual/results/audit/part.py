@@ -1,5 +1,6 @@
 """What the checks of one input table add to an audit, and how their figures are worded."""
 
+import calendar
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -43,7 +44,8 @@ class Part:
             frame = frame.drop(columns="species")
         self.tables[key] = frame.reset_index(drop=True)
         shown = self.tables[key].drop(columns=list(hide), errors="ignore").rename(columns=_heading)
-        self.blocks.append(Table(shown, caption, folded=len(shown) > _LONGEST_OPEN_TABLE))
+        if len(shown):
+            self.blocks.append(Table(shown, caption, folded=len(shown) > _LONGEST_OPEN_TABLE))
 
 
 def _heading(column: str) -> str:
@@ -56,10 +58,13 @@ def rows_of(frame: pd.DataFrame) -> list[dict[Any, Any]]:
 
 
 def label(row: dict[str, Any], columns: Sequence[str]) -> str:
-    """A cell's name, such as "Hokkaido 1961 month 10"."""
-    return " ".join(
-        ("month " if column == "month" else "") + cell(row[column], column) for column in columns
-    )
+    """A cell's name, such as "Hokkaido October 1961"."""
+    words = {column: cell(row[column], column) for column in columns}
+    if "month" in words:
+        words["month"] = calendar.month_name[int(row["month"])]
+    if "line" in words:
+        words["line"] = f"line {words['line']}"
+    return " ".join(words[column] for column in sorted(words, key=lambda name: name == "year"))
 
 
 def listed(names: Iterable[str]) -> str:

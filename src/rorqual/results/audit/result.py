@@ -65,7 +65,7 @@ def _report(
         ],
         methods=wording.methods(rate),
         references=wording.REFERENCES,
-        labels={"flags": "The number of flags", "checks": "The number of checks"},
+        labels={"flags": "Number of flags", "checks": "Number of checks"},
         terminal=flagged or passed,
         compared=["flags", "checks"],
     )

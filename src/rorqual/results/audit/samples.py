@@ -51,10 +51,10 @@ def _add_sex_ratios(part: Part, cells: pd.DataFrame, labels: Sequence[str]) -> N
         for sex in ("females", "males")
         for row in rows_of(cells[cells[f"impossible_{sex}"]])
     ]
-    where = listed(impossible) or "no cell"
-    part.find(
-        "impossible_sex", impossible, f"More of one sex were examined than reported in {where}."
-    )
+    text = "In no cell were more whales of one sex examined than reported."
+    if impossible:
+        text = f"More of one sex were examined than reported in {listed(impossible)}."
+    part.find("impossible_sex", impossible, text)
     tested, odd = cells["adjusted_p"].count(), cells[cells["flagged"]]
     if not tested:
         part.cautions.append(

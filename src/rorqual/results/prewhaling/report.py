@@ -35,8 +35,8 @@ def build_report(
         references=wording.REFERENCES,
         labels={
             "initial_size": "Size before whaling, if only one case was run",
-            "lower_bound": "The lower bound",
-            "upper_bound": "The upper bound",
+            "lower_bound": "Lower bound",
+            "upper_bound": "Upper bound",
         },
         highlights={"Whales before whaling": whales(total)},
         terminal=[overview],
@@ -97,7 +97,7 @@ def _stock_section(sizes: Sizes) -> Section:
         caption = "The stock from the least and the greatest start. Shading covers every case."
         blocks.append(Figure(partial(figures.draw_paths, sizes), caption))
     if stock.catches is not None:
-        caption = "The catches, before any allowance for whales struck and lost."
+        caption = "The catches as given, before any loss rate is applied."
         blocks.append(Figure(partial(figures.draw_catches, stock.catches), caption))
     if stock.catch_effort is not None:
         draw_rates = partial(figures.draw_catch_rates, stock.catch_effort, outcomes)
@@ -120,7 +120,8 @@ def _side_by_side(sizes: Sizes) -> pd.DataFrame:
             rows.append((TITLES[method], "no answer", years(outcome.years), outcome.failures[0]))
     if quoted := sizes.stock.quoted:
         rows.append((TITLES[QUOTED], whales(sizes.answers[QUOTED]), "", quoted.source))
-    return pd.DataFrame(rows, columns=["Method", "Whales", "Years", "Basis"])
+    frame = pd.DataFrame(rows, columns=["Method", "Whales", "Years", "Basis"])
+    return frame if frame["Years"].any() else frame.drop(columns="Years")
 
 
 def _notes(sizes: Sizes) -> list[str]:
