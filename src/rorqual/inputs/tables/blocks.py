@@ -3,11 +3,16 @@
 import re
 from dataclasses import dataclass, field
 
-from rorqual.inputs.tables.cells import is_figure, is_label, is_missing
+from rorqual.inputs.tables.cells import is_figure, is_label, is_missing, is_year, year_of_date
 from rorqual.inputs.tables.grid import SPACES, Grid, Row
 from rorqual.inputs.tables.names import is_year_heading
 
-_NOTE = re.compile(r"[*†‡©]|(sources?|notes?|data from|exported|generated|printed)\b", re.I)
+_NOTE = re.compile(
+    r"[*†‡§©¹²³⁴-⁹ᵃᵇᶜᵈᵉᶠ]|(sources?|notes?|data from|exported|generated|printed|(last )?updated)\b"
+    r"|.{0,60} et al\b",
+    re.I,
+)
+_PAGE_BREAK = re.compile(r"page \d|.{0,60}\b(continued|cont'd|cont\.)", re.I)
 _TOTAL = re.compile(
     r"((grand|sub)[ -]?)?(tot|totals?|totalt|totale|sum|summe|suma|all years|mean|average)\b"
     r"|итого|всего|合計|計",
@@ -46,9 +51,9 @@ def find_blocks(grid: Grid) -> list[Block]:
             blocks.append(Block(between))
         else:
             # Text among the figures stays, to be refused by line, unless it repeats the header.
-            header = [above.cells for above in blocks[-1].above[-3:]]
             for text in between:
-                (blocks[-1].notes if text.cells in header else blocks[-1].body).append(text)
+                is_note = _is_page_furniture(text, blocks[-1])
+                (blocks[-1].notes if is_note else blocks[-1].body).append(text)
         blocks[-1].body.append(row)
         between = []
     if not blocks:
@@ -62,8 +67,7 @@ def _content(grid: Grid) -> list[Row]:
     rows: list[Row] = []
     comment = None
     for row in grid.rows:
-        first = next((cell for cell in row.cells if cell), "")
-        if first.startswith("#") and not _is_cell_with_hash(row, first):
+        if is_comment(row, grid):
             comment = row
         elif not all(map(is_missing, row.cells)) and not _is_rule(row):
             if comment and not rows:
@@ -74,10 +78,15 @@ def _content(grid: Grid) -> list[Row]:
     return rows
 
 
-def _is_cell_with_hash(row: Row, first: str) -> bool:
-    """A spreadsheet's error value, or the heading of a column of row numbers."""
+def is_comment(row: Row, grid: Grid) -> bool:
+    """A # also starts a spreadsheet's error values, and heads a column of row numbers."""
+    first = next((cell for cell in row.cells if cell), "")
+    if not first.startswith("#"):
+        return False
+    if first == "#" and grid.separator != SPACES and any(map(is_year_heading, row.cells)):
+        return False
     is_error = re.fullmatch(r"#(N/A|[A-Z/0]+[!?])|#{3,}", first) and len(row.filled) > 1
-    return bool(is_error) and any(map(is_figure, row.cells))
+    return not (is_error and any(map(is_figure, row.cells)))
 
 
 def _is_rule(row: Row) -> bool:
@@ -100,12 +109,29 @@ def _is_record(rows: list[Row], index: int, spaced: bool) -> bool:
         return True
     if after and any(map(is_year_heading, filled)):
         return False
+    if before is None and after and _is_mistyped_first_row(row, after):
+        return True
     if spaced and sum(map(is_label, filled)) > len(filled) / 2:
         # Prose, unless it is as wide as its neighbours.
         return all(len(row.cells) == len(other.cells) for other in (before, after) if other) and (
             before is not None
         )
     return before is not None or after is None or not _heads(row, after)
+
+
+def _is_mistyped_first_row(row: Row, after: Row) -> bool:
+    """In a table with no header, "1985,n.k." or "c. 1985,12" must not pass for one."""
+    return (
+        len(row.filled) == len(after.filled)
+        and is_year(after.cell(0))
+        and bool(re.fullmatch(r"\D{0,7}[0-9]{3}\S{0,6}", row.cell(0)))
+    )
+
+
+def _is_page_furniture(row: Row, block: Block) -> bool:
+    """The header again, or "Page 2"."""
+    repeats_header = any(row.cells == above.cells for above in block.above[-3:])
+    return repeats_header or (len(row.filled) == 1 and bool(_PAGE_BREAK.match(row.filled[0])))
 
 
 def _same_shape(row: Row, other: Row, spaced: bool) -> bool:
@@ -122,7 +148,9 @@ def _starts_a_table(between: list[Row], block: Block, record: Row) -> bool:
     """Whether the rows of text between two records hold the header of a new table."""
     last = block.body[-1]
     unbroken = between[0].line == last.line + 1 and len(between) == 1
-    if unbroken and any(between[0].cells == row.cells for row in block.above[-3:]):
+    years = (last.cell(0), record.cell(0))
+    goes_on = all(map(is_year, years)) and years[0] < years[1]
+    if (unbroken or goes_on) and all(_is_page_furniture(row, block) for row in between):
         return False
     if any(len(row.filled) > 1 and any(map(is_year_heading, row.cells)) for row in between):
         return True
@@ -144,17 +172,28 @@ def _trim_end(block: Block, trailing: list[Row], spaced: bool) -> list[Row]:
 def _is_footnote(row: Row, before: Row, model: Row, spaced: bool) -> bool:
     first = row.filled[0]
     has_figures = any(map(is_figure, row.cells))
+    apart = row.line > before.line + 1
+    if (
+        apart
+        and len(first) < 3
+        and is_year(model.cell(0))
+        and not any(map(is_figure, row.cells[1:]))
+    ):
+        return True  # a numbered note
     if is_figure(first) or (is_total_label(first) and has_figures):
         return False
     if _NOTE.match(first):
         return not has_figures or not _same_shape(row, model, spaced)
     if first[0].isdigit() and re.match(r"\d{4}", first):
         return False  # more likely a mistyped row, which must not be lost
-    if not has_figures and (len(row.filled) < len(model.filled) or row.line > before.line + 1):
+    if not has_figures and (len(row.filled) < len(model.filled) or apart):
         return True
     if spaced and len(row.cells) != len(model.cells):
         return sum(map(is_label, row.cells)) > len(row.cells) / 2
-    return row.line > before.line + 1 and " " in first and _heads(row, model)
+    # "Unknown year,15" would be a lost catch, so only a dated note goes.
+    figures = [cell for cell in row.cells if is_figure(cell)]
+    is_dated = all(year_of_date(cell) or (is_year(cell) and " " in first) for cell in figures)
+    return apart and is_dated and _heads(row, model)
 
 
 def _without_preamble(blocks: list[Block]) -> list[Block]:

@@ -1,12 +1,13 @@
 """Decides which columns of a catch table to add. Nothing is added unless that is certain."""
 
+from collections import Counter
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from rorqual.errors import InputError
 from rorqual.inputs.tables import usual_names as usual
-from rorqual.inputs.tables.names import SEASON_NAMES, YEAR_NAMES, keys
+from rorqual.inputs.tables.names import SEASON_NAMES, YEAR_NAMES, keys, words
 from rorqual.inputs.tables.source import Column, TableSource
 from rorqual.inputs.tables.table import Table, first_repeat
 from rorqual.inputs.tables.wording import listed
@@ -58,8 +59,47 @@ def choose_columns(table: Table, source: CatchSource) -> CatchColumns:
         totals = [column for column in totals if column not in parts]
         if len(totals) > 1:
             raise table.ambiguity("catch", totals)
+        if not totals and not any(named.values()):
+            _doubt_left_out(table, [column for column in _candidates(table) if column not in parts])
         return CatchColumns(sexes, totals[0] if totals else None)
-    return CatchColumns({"catch": [_only_catch(table)]})
+    catch = _only_catch(table)
+    removals = usual.OTHER_REMOVALS | keys(*usual.CATCH)
+    if not table.headings[catch].keys & keys(*usual.TOTAL):
+        others = [
+            column for column in _candidates(table) if table.cells(column) != table.cells(catch)
+        ]
+        _doubt_left_out(table, [n for n in others if removals & set(table.headings[n].words)])
+    return CatchColumns({"catch": [catch]})
+
+
+def low_and_high(table: Table) -> list[Column | list[Column]] | None:
+    """The value of `between` that the headings suggest. Columns with no such word are in both."""
+    candidates = _candidates(table)
+    low, high = (
+        [column for column in candidates if keys(*names) & set(table.headings[column].words)]
+        for names in (usual.LOW, usual.HIGH)
+    )
+    if not low or len(low) != len(high):
+        return None
+    # Beside one pair, a third column is as likely to be the best estimate as another hunt.
+    others = [] if len(low) == 1 else [n for n in candidates if n not in low + high]
+    ends = [_references(table, sorted(end + others)) for end in (low, high)]
+    return [end if len(end) > 1 else end[0] for end in ends]
+
+
+def _doubt_left_out(table: Table, columns: list[int]) -> None:
+    if columns:
+        table.warn(
+            f"column {listed((table.headings[column].shown for column in columns), 'or')} may "
+            "hold more whales killed, but is not counted. Name the columns that make up the catch "
+            "with the setting add."
+        )
+
+
+def _references(table: Table, columns: list[int]) -> list[Column]:
+    """What to call these columns in a setting."""
+    repeated = {name for name, count in Counter(table.names).items() if count > 1}
+    return [n + 1 if table.names[n] in repeated else table.headings[n].reference for n in columns]
 
 
 def _located(table: Table, key: str, whole: object, given: Column | list[Column]) -> list[int]:
@@ -112,22 +152,31 @@ def _of_sex(table: Table, sex: str) -> list[int]:
     return found
 
 
-def _only_catch(table: Table) -> int:
+def _candidates(table: Table) -> list[int]:
+    """The columns of numbers that could be catches."""
     year = table.year_column()
     set_aside = {year, *table.matching(*_NEVER_CATCHES), *table.log.used.get("where", [])}
     set_aside |= set(table.log.used.get("sum_over", []))
-    candidates = [
+    return [
         column
         for column in table.data_columns()
-        if column not in set_aside and table.is_numeric(column)
+        if column not in set_aside and _counts_whales(table, column) and table.is_numeric(column)
     ]
-    by_name = table.matching(*usual.CATCH, *usual.TOTAL)
+
+
+def _counts_whales(table: Table, column: int) -> bool:
+    return not usual.NOT_WHALES & set(words(table.names[column].replace("per year", "")))
+
+
+def _only_catch(table: Table) -> int:
+    candidates = _candidates(table)
+    by_name = [n for n in table.matching(*usual.CATCH, *usual.TOTAL) if _counts_whales(table, n)]
     if len(by_name) == 1:
         return by_name[0]
     if len(by_name) > 1:
         if all(table.cells(column) == table.cells(by_name[0]) for column in by_name):
             return by_name[0]
-        raise _undecided(table, by_name)
+        raise _undecided(table, sorted({*by_name, *candidates}))
     if len(candidates) != 1:
         raise _undecided(table, candidates)
     heading = table.headings[candidates[0]]
@@ -154,19 +203,16 @@ def _undecided(table: Table, candidates: list[int]) -> InputError:
     if len(candidates) < 2:
         return table.absence("catch", candidates)
     headings = [table.headings[column] for column in candidates]
-    references = [heading.reference for heading in headings]
-    if len(set(references)) < len(references):
-        references = [column + 1 for column in candidates]
-    bounds = [
-        next((each.reference for each in headings if keys(*words) & set(each.words)), fallback)
-        for words, fallback in ((usual.LOW, "LOW"), (usual.HIGH, "HIGH"))
-    ]
+    totals = [column for column in candidates if column in table.matching(*usual.TOTAL)]
+    parts = _references(table, [column for column in candidates if column not in totals][:8])
+    one = _references(table, totals or candidates)[0]
+    bounds = low_and_high(table)
     options = [
-        f"for low and high series, {table.setting('between', bounds)}",
-        f"for parts to add, {table.setting('add', references[:2])}",
-        f"for one column, {table.setting('columns', {'catch': references[0]})}",
+        f"for low and high series, {table.setting('between', bounds or ['LOW', 'HIGH'])}",
+        f"for parts to add, {table.setting('add', ['NAME', 'NAME'] if bounds else parts)}",
+        f"for one column, {table.setting('columns', {'catch': one})}",
     ]
-    if bounds[0] == "LOW":
+    if not bounds:
         options.reverse()
     return table.error(
         f"the catch could be in column {listed((each.shown for each in headings), 'or')}. "

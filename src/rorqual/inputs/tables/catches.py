@@ -15,7 +15,7 @@ from rorqual.inputs.tables.catch_columns import (
     choose_columns,
     paired_sexes_advice,
 )
-from rorqual.inputs.tables.cells import BLANK, as_number, is_missing
+from rorqual.inputs.tables.cells import BLANK, as_number, is_missing, unmarked, year_of_date
 from rorqual.inputs.tables.conversion import decimal_mark
 from rorqual.inputs.tables.names import key, keys
 from rorqual.inputs.tables.reader import check_header, open_table
@@ -29,6 +29,7 @@ __all__ = ["CatchSource", "Catches", "read_catches"]
 Series: TypeAlias = NDArray[np.float64]
 _ROUNDING = 0.011  # between a total and its parts, each printed to two decimals or more
 _LARGEST_CATCH = 1e9
+_LONGEST_LIKELY_GAP = 100  # years
 _SEX_OF = {name: sex for sex, names in usual.SEXES.items() for name in keys(*names)}
 
 
@@ -54,7 +55,7 @@ class Catches:
 
 
 def read_catches(source: CatchSource, label: str = "catches") -> Catches:
-    table = open_table(source, label)
+    table = open_table(source, label, by_year=True)
     check_header(table, paired_sexes_advice(table))
     table = select_rows(table)
     table.year_column()
@@ -77,6 +78,7 @@ def read_catches(source: CatchSource, label: str = "catches") -> Catches:
         series = _from_sex_column(table, series["catch"])
         summed.append(table.require("sex"))
     _refuse_double_counting(table, summed)
+    _doubt_stray_years(table)
     return _by_year(table, series)
 
 
@@ -123,7 +125,7 @@ def _added(table: Table, source: CatchSource, role: str, columns: list[int]) -> 
 
 def _catches_in(table: Table, source: CatchSource, column: int) -> Series:
     values = table.numbers(column, missing=True, maximum=_LARGEST_CATCH)
-    blank = np.array([cell in BLANK for cell in table.cells(column)])
+    blank = np.array([cell.lower() in BLANK for cell in table.cells(column)])
     unknown = (np.isnan(values) & ~blank) | (values == -1)
     table.refuse((values < 0) & ~unknown, column, "a catch of {cell} is negative. Correct it.")
     if not source.missing_as_zero:
@@ -151,12 +153,13 @@ def _compare_with_total_row(table: Table, column: int, values: Series) -> None:
     if len(table.layout.totals) != 1 or len(table) != len(table.layout.rows):
         return
     row = table.layout.totals[0]
-    stated = as_number(row.cell(column), decimal_mark(table, column))
+    stated = as_number(unmarked(row.cell(column)), decimal_mark(table, column))
     is_mean = bool(keys(*row.cells) & {"mean", "average"})
     if stated is not None and not is_mean and abs(stated - values.sum()) > 0.5:
         table.warn(
             f"column {table.headings[column].shown} adds up to {figure(values.sum())}, but the "
-            f"total on {table.unit} {row.line} is {figure(stated)}. Look for a lost or mistyped row."
+            f"total on {table.unit} {row.line} is {figure(stated)}. Look for a lost or "
+            "mistyped row."
         )
 
 
@@ -175,7 +178,7 @@ def _by_sex(table: Table, series: dict[str, Series], total: int | None) -> dict[
         beyond < 0,
         total,
         "the total, {cell}, is less than the sexes added together. Correct the row, or use the "
-        f"totals alone with {table.setting('columns', {'catch': table.headings[total].reference})}.",
+        f"totals alone with {table.naming('catch', total)}.",
     )
     if beyond.any():
         table.warn(
@@ -216,6 +219,8 @@ def _refuse_double_counting(table: Table, summed: list[int]) -> None:
         return
     first, second = (table.rows[row] for row in repeat)
     read = {n for role, columns in table.log.used.items() if role != "where" for n in columns}
+    if year_of_date(first.cell(table.year_column())):
+        read.remove(table.year_column())
     differing = [
         table.headings[column]
         for column in table.data_columns()
@@ -234,6 +239,23 @@ def _refuse_double_counting(table: Table, summed: list[int]) -> None:
         f"{table.setting('where', {str(heading.reference): value})}.",
         row=repeat,
     )
+
+
+def _doubt_stray_years(table: Table) -> None:
+    """A mistyped year moves a catch and leaves a zero behind, and the total shows nothing."""
+    years = table.years()
+    middle = (years[:-2] + years[2:]) // 2
+    stray = (np.abs(years[2:] - years[:-2]) == 2) & ~np.isin(middle, years)
+    for row in np.flatnonzero(stray)[:1]:
+        table.warn(
+            f"{table.unit} {table.lines[row + 1]} is for {years[row + 1]}, but stands where "
+            f"{middle[row]} is missing. Check that year."
+        )
+    distinct = np.unique(years)
+    for gap in np.flatnonzero(np.diff(distinct) > _LONGEST_LIKELY_GAP)[:1]:
+        table.warn(
+            f"there is no row between {distinct[gap]} and {distinct[gap + 1]}. Check both years."
+        )
 
 
 def _by_year(table: Table, series: dict[str, Series]) -> Catches:

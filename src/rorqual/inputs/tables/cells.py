@@ -13,9 +13,10 @@ class Exact(str):
 
 
 # A blank or a dash often stands for "none". The other marks always mean "not known".
-BLANK = frozenset({"", "-", "--", "---", "–", "—", "−"})
+BLANK = frozenset({"", "-", "--", "---", "–", "—", "−", "nil"})
 MISSING = BLANK | {
     *("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d."),
+    *("n.a", "no data", "no survey", "not surveyed", "no estimate", "missing"),
     *(".", "..", "...", "…", "?"),
 }
 
@@ -39,7 +40,13 @@ _TIME = r"(?:[ T][0-9:.]+(?:Z|[+-][0-9:]+)?)?"
 _DATE = re.compile(
     rf"([0-9]{{4}})([-/.])[0-9]{{1,2}}\2[0-9]{{1,2}}{_TIME}"
     rf"|[0-9]{{1,2}}([-/.])[0-9]{{1,2}}\3([0-9]{{4}}){_TIME}"
+    r"|[0-9]{1,2}[- ](?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]([0-9]{4})"
 )
+# A bare letter is a mark only after a year, since "12k" and "12t" are not 12 whales.
+_MARKED = re.compile(
+    r"(?!10[²³⁴⁵⁶])(.*?[0-9%]) ?(?:[*†‡§¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉᶠ]+|\[(?:[0-9]{1,2}|[a-z])\]|\([a-j]\)|\^[a-z])"
+)
+_LETTERED_YEAR = re.compile(r"([0-9]{4}(?:[/–-][0-9]{2,4})?)[a-j]")
 
 
 def is_missing(cell: str) -> bool:
@@ -63,6 +70,17 @@ def as_number(cell: str, decimal: str = ".") -> float | None:
     return float(cell.translate(_TO_PYTHON[decimal]))
 
 
+def unmarked(cell: str) -> str:
+    """The cell without a footnote mark after its number, as in 12*, 12¹, 12 [3] or 12 (a)."""
+    if len(cell) > _LONGEST_NUMBER or cell[-1:] in "0123456789":
+        return cell
+    return match[1] if (match := _MARKED.fullmatch(cell)) else cell
+
+
+def unmarked_year(cell: str) -> str:
+    return match[1] if (match := _LETTERED_YEAR.fullmatch(cell)) else unmarked(cell)
+
+
 def as_span(cell: str) -> tuple[int, int] | None:
     """The two years of 1985/86, 1999/00 or 1967_1968."""
     if not (match := _SPAN.fullmatch(cell)):
@@ -73,7 +91,7 @@ def as_span(cell: str) -> tuple[int, int] | None:
 
 def year_of_date(cell: str) -> int | None:
     match = _DATE.fullmatch(cell)
-    return int(match[1] or match[4]) if match else None
+    return int(match[1] or match[4] or match[5]) if match else None
 
 
 @lru_cache(maxsize=4096)
@@ -81,6 +99,7 @@ def is_figure(cell: str) -> bool:
     """Whether the cell is a number, a percentage, a season or a date, and so no label."""
     if len(cell) > _LONGEST_NUMBER or not cell or cell[0].isalpha():
         return False
+    cell = unmarked_year(cell)
     number = cell.removesuffix("%").rstrip()
     return (
         as_number(number, ".") is not None
@@ -111,6 +130,7 @@ def tidy(cell: str) -> str:
 
 def is_year(cell: str) -> bool:
     """Whether the cell is a plausible year or season."""
+    cell = unmarked_year(cell)
     span = as_span(cell)
     year = span[0] if span and span[1] == span[0] + 1 else as_number(cell)
     return year is not None and year % 1 == 0 and FIRST_YEAR <= year <= LAST_YEAR

@@ -60,7 +60,7 @@ class Columns:
 
     @property
     def unit(self) -> str:
-        return "line" if self.separator else "row"
+        return self.layout.unit
 
     def cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.rows]
@@ -90,9 +90,8 @@ class Columns:
         """The one column that the user named for this role or that has a usual name, if any."""
         if (named := self.named(role)) is not None:
             if len(named) > 1:
-                raise self.error(
-                    f"{self.setting('columns', {role: self.source.columns[role]})}: name one column."
-                )
+                setting = self.setting("columns", {role: self.source.columns[role]})
+                raise self.error(f"{setting}: name one column.")
             return named[0]
         matches = self.matching(role) or self.matching(*usual)
         if len(matches) > 1:
@@ -180,10 +179,11 @@ class Columns:
                 f"{self.describe_columns().replace('The', 'the')} Name the columns in order, one "
                 f"of them {quoted(role)}, as in {self.setting('names', names)}."
             )
-        example = next((self.headings[column].reference for column in candidates), "NAME")
+        examples = (self.naming(role, column) for column in candidates)
         return self.error(
             f"no column is known to hold the {role.replace('_', ' ')}. {self.describe_columns()} "
-            f"Add one, or say which it is, as in {self.setting('columns', {role: example})}."
+            f"Add one, or say which it is, as in "
+            f"{next(examples, self.setting('columns', {role: 'NAME'}))}."
         )
 
     def ambiguity(self, role: str, columns: list[int]) -> InputError:
@@ -201,6 +201,12 @@ class Columns:
     def setting(self, key: str, value: Any) -> str:
         return self.source.setting(key, value)
 
+    def naming(self, role: str, column: int) -> str:
+        """The setting that gives this column this role."""
+        is_unique = self.names.count(self.names[column]) == 1
+        reference = self.headings[column].reference if is_unique else column + 1
+        return self.setting("columns", {role: reference})
+
     def error(
         self,
         problem: str,
@@ -216,7 +222,8 @@ class Columns:
             place.append(f"column {quoted(column)}")
         elif column is not None:
             position = self.log.used[column][0] if isinstance(column, str) else column
-            place.append(f"column {self.headings[position].shown}")
+            across = "row" if self.unit == "column" else "column"
+            place.append(f"{across} {self.headings[position].shown}")
         return InputError(": ".join(filter(None, [self.origin, ", ".join(place), problem])))
 
     def refuse(self, wrong: ArrayLike, column: int, problem: str) -> None:

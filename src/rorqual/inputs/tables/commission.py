@@ -1,7 +1,7 @@
 """The International Whaling Commission's table of abundance estimates."""
 
 from rorqual.inputs.tables.table import Table
-from rorqual.inputs.tables.wording import runs
+from rorqual.inputs.tables.wording import numbered
 
 _LEFT_OUT = {
     "X": "superseded",
@@ -30,7 +30,7 @@ def accepted_rows(table: Table) -> Table:
     for code, caveat in _CAVEATS.items():
         if lines := [row.line for row in table.rows if row.cell(category).upper() == code]:
             table.warn(
-                f"the Commission puts {table.unit} {runs(lines)} in category {code}, which "
+                f"the Commission puts {numbered(table.unit, lines)} in category {code}, which "
                 f"{caveat}. Check that this suits your purpose."
             )
     for method in table.matching("method_code"):

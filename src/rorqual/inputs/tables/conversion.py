@@ -1,30 +1,48 @@
 """A column of text to numbers or years."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rorqual.inputs.tables.cells import as_number, as_span, is_missing, plain, year_of_date
+from rorqual.inputs.tables.cells import (
+    as_number,
+    as_span,
+    is_missing,
+    plain,
+    unmarked,
+    unmarked_year,
+    year_of_date,
+)
 from rorqual.inputs.tables.columns import Columns
 from rorqual.inputs.tables.decimal_mark import MARK_NAMES, Evidence, gather, without_proof
-from rorqual.inputs.tables.wording import quoted, runs
+from rorqual.inputs.tables.names import is_year_heading
+from rorqual.inputs.tables.wording import numbered, quoted
 from rorqual.limits import FIRST_YEAR, LAST_YEAR
 
 _LARGEST_NUMBER = 1e100  # sums and squares of anything smaller stay finite
-_IN_PERCENT = re.compile(r"%|percent|(?<![a-z])pct(?![a-z])", re.IGNORECASE)
+IN_PERCENT = re.compile(r"%|percent|(?<![a-z])pct(?![a-z])", re.IGNORECASE)
 _IN_THOUSANDS = re.compile(r"thousand|(?<![0-9])(1,?|')?000(?![0-9])", re.IGNORECASE)
 
 
-def numbers_in(table: Columns, column: int, *, percent: bool = False) -> NDArray[np.float64]:
-    """The column's numbers, with NaN where a cell is missing."""
+def numbers_in(
+    table: Columns, column: int, *, percent: bool = False, bracketed: bool = False
+) -> NDArray[np.float64]:
+    """The column's numbers, with NaN where a cell is missing.
+
+    With `bracketed`, (0.2) is 0.2, as journals print an error. Elsewhere it may be negative.
+    """
     heading = table.headings[column]
     decimal = decimal_mark(table, column)
-    all_percent = percent and bool(_IN_PERCENT.search(heading.name))
+    all_percent = percent and bool(IN_PERCENT.search(heading.name))
 
     def value(cell: str) -> float:
         if is_missing(cell):
             return np.nan
+        cell = unmarked(cell)
+        if bracketed and cell[0] + cell[-1] == "()":
+            cell = cell[1:-1].strip()
         has_sign = percent and cell.endswith(("%", "％"))
         number = as_number(cell[:-1].rstrip() if has_sign else cell, decimal)
         if number is None:
@@ -35,6 +53,7 @@ def numbers_in(table: Columns, column: int, *, percent: bool = False) -> NDArray
         return number + 0.0
 
     values = np.array([value(cell) for cell in table.cells(column)], dtype=np.float64)
+    _note_marks(table, column, unmarked)
     mark = f" with a decimal {MARK_NAMES[decimal]}" if table.source.decimal else ""
     table.refuse(
         np.abs(values) > _LARGEST_NUMBER,
@@ -47,6 +66,16 @@ def numbers_in(table: Columns, column: int, *, percent: bool = False) -> NDArray
             "If it is, multiply them out in the file."
         )
     return values
+
+
+def _note_marks(table: Columns, column: int, without_mark: Callable[[str], str]) -> None:
+    marked = {cell for cell in set(table.cells(column)) if without_mark(cell) != cell}
+    if marked:
+        lines = [row.line for row in table.layout.rows if row.cell(column) in marked]
+        table.choose(
+            f"Footnote marks in column {table.headings[column].shown} are passed over "
+            f"({numbered(table.unit, lines)})."
+        )
 
 
 def decimal_mark(table: Columns, column: int) -> str:
@@ -69,7 +98,8 @@ def decimal_mark(table: Columns, column: int) -> str:
 
     cell = next(iter(evidence.ambiguous.values()))
     proven = set(evidence.certain) or _proven_by_other_columns(table)
-    mark = proven.pop() if len(proven) == 1 else without_proof(evidence, table.separator)
+    is_proven = len(proven) == 1
+    mark = proven.pop() if is_proven else without_proof(evidence, table.separator)
     if mark is None:
         readings = sorted(f"{as_number(cell, each):.10g}" for each in ".,")
         raise table.error(
@@ -78,7 +108,7 @@ def decimal_mark(table: Columns, column: int) -> str:
             f"{table.setting('decimal', ',')}.",
             column=column,
         )
-    if mark == "," or "," in evidence.ambiguous:
+    if not is_proven or mark == "," or "," in evidence.ambiguous:
         table.choose(f"In column {shown}, {quoted(cell)} is read as {as_number(cell, mark):.10g}.")
     return mark
 
@@ -105,10 +135,12 @@ def years_in(table: Columns, column: int) -> NDArray[np.int64]:
     distinct = dict.fromkeys(cells)
     # A spreadsheet turns the season 2001-02 into a date, so dates count only if all cells are.
     if cells and all(year_of_date(cell) for cell in distinct):
+        _refuse_years_shown_as_dates(table, column)
         table.choose(f"The dates in column {table.headings[column].shown} are read as their years.")
         known = {cell: float(year_of_date(cell) or 0) for cell in distinct}
     else:
         known = {cell: year_of(table, cell) for cell in distinct}
+        _note_marks(table, column, unmarked_year)
     years = np.array([known[cell] for cell in cells], dtype=np.float64)
     if (absent := np.array([is_missing(cell) for cell in cells], dtype=bool)).any():
         years[absent] = _midpoints(table, column, absent)
@@ -121,7 +153,20 @@ def years_in(table: Columns, column: int) -> NDArray[np.int64]:
     return years.astype(np.int64)
 
 
+def _refuse_years_shown_as_dates(table: Columns, column: int) -> None:
+    """A spreadsheet counts days from 1900, so the year 1985 formatted as a date falls in 1905."""
+    years = [year_of_date(cell) or 0 for cell in table.cells(column)]
+    if is_year_heading(table.headings[column].name) and set(years) <= {1904, 1905}:
+        table.refuse(
+            [len(years) > 1] * len(years),
+            column,
+            "{cell} looks like a year that a spreadsheet has turned into a date. Format the "
+            'column as numbers or, if these are dates, head it "date".',
+        )
+
+
 def year_of(table: Columns, cell: str) -> float:
+    cell = unmarked_year(cell)
     if span := as_span(plain(cell)):
         if span[1] != span[0] + 1:
             return np.nan
@@ -144,7 +189,7 @@ def _midpoints(table: Columns, column: int, absent: NDArray[np.bool_]) -> list[f
     unknown[absent] = np.isnan(midpoints)
     table.refuse(unknown, column, "the year is missing. Fill it in or remove the row.")
     table.choose(
-        f"With no year given, the middle of the range of years is used on {table.unit} "
-        f"{runs(row.line for row in rows)}."
+        f"With no year given, the middle of the range of years is used on "
+        f"{numbered(table.unit, [row.line for row in rows])}."
     )
     return midpoints

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rorqual.inputs.tables.cells import Exact, as_number, plain
+from rorqual.inputs.tables.cells import Exact, as_number, plain, unmarked
 
-OTHER_MARK = {".": ",", ",": "."}
 MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -22,9 +21,9 @@ def gather(cells: Iterable[str]) -> Evidence:
     ambiguous: dict[str, str] = {}
     longest_bare = 0
     for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, Exact)):
-        text = plain(cell).removesuffix("%").rstrip()
+        text = plain(unmarked(cell)).strip("()").removesuffix("%").rstrip()
         if text.isdigit():
-            longest_bare = max(longest_bare, len(text))
+            longest_bare = max(longest_bare, len(text.lstrip("0")))
         elif "." in text or "," in text:
             marks = [mark for mark in ".," if as_number(text, mark) is not None]
             if len(marks) == 1:
@@ -41,8 +40,10 @@ def without_proof(evidence: Evidence, separator: str | None) -> str | None:
     (mark,) = evidence.ambiguous
     # 573 beside 2.067: whole numbers in the hundreds, and none in the thousands without a mark.
     looks_grouped = evidence.longest_bare == 3
+    # 24 beside 2.067, with no number that has fewer decimals or more.
+    may_be_grouped = 0 < evidence.longest_bare <= 3
     if mark == ",":
         return "." if looks_grouped or separator == "," else None
     if separator == ";":
         return "," if looks_grouped else "." if evidence.longest_bare > 3 else None
-    return None if looks_grouped else "."
+    return None if may_be_grouped else "."

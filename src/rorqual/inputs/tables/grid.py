@@ -43,10 +43,11 @@ class Grid:
     separator: str | None = None  # None for a workbook or a data frame
     choices: list[str] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)  # the text itself, if it is split at spaces
+    transposed: bool = False
 
     @property
     def unit(self) -> str:
-        return "line" if self.separator else "row"
+        return "column" if self.transposed else "line" if self.separator else "row"
 
 
 def check_size(origin: str, rows: int, columns: int) -> None:

@@ -4,13 +4,15 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from rorqual.errors import InputError
-from rorqual.inputs.tables.blocks import Block, find_blocks, is_total_label
+from rorqual.inputs.tables import usual_names as usual
+from rorqual.inputs.tables.blocks import Block, find_blocks, is_comment, is_total_label
 from rorqual.inputs.tables.cells import as_number, is_figure, is_label, is_missing
 from rorqual.inputs.tables.delimited import split_at_wide_gaps
-from rorqual.inputs.tables.grid import SPACES, Grid, Row
-from rorqual.inputs.tables.names import Heading, is_year_heading, without_units
+from rorqual.inputs.tables.grid import SPACES, Grid, Row, check_size
+from rorqual.inputs.tables.names import Heading, is_year_heading, keys, without_units
 from rorqual.inputs.tables.source import TableSource
 from rorqual.inputs.tables.wording import counted, listed, quoted
 
@@ -22,6 +24,7 @@ class Layout:
     headings: list[Heading]
     rows: list[Row]
     header_line: int | None = None
+    unit: str = "row"  # what the number of a row counts
     totals: list[Row] = field(default_factory=list)
     unused: dict[str, list[int]] = field(default_factory=dict)  # line numbers, by reason
     choices: list[str] = field(default_factory=list)
@@ -37,20 +40,26 @@ def lay_out(grid: Grid, source: TableSource) -> Layout:
         )
     block = _chosen_block(blocks, grid, source)
     header = _header_rows(block, grid)
-    layout = Layout([], block.body, header[0].line if header else None)
+    layout = Layout([], block.body, header[0].line if header else None, grid.unit)
     if len(blocks) > 1:
         layout.choices.append(f"Table {source.table} of the {len(blocks)} in the file is read.")
     header_lines = {row.line for row in header}
     layout.unused["titles and notes"] = sorted(
         row.line for row in [*block.above, *block.notes] if row.line not in header_lines
     )
+    layout.unused["comments"] = [
+        row.line for row in grid.rows if is_comment(row, grid) and row.line not in header_lines
+    ]
     _set_totals_apart(layout, header)
     if grid.separator == SPACES:
         header = _line_up_spaced(layout, header, grid)
     if grid.separator and len(header) == 1 and _lacks_row_number_heading(header[0], layout.rows):
         header = [Row(header[0].line, ["", *header[0].cells])]
     width = max(row.extent for row in [*header, *layout.rows])
-    layout.headings = [Heading(column, _parts(header, column)) for column in range(width)]
+    check_size(grid.origin, len(layout.rows), width)
+    over = next((row for row in block.above if row.line + 1 == layout.header_line), Row(0, []))
+    merged = [_spread(row, below) for row, below in pairwise(header)] + header[-1:]
+    layout.headings = [Heading(n, _parts(merged, n), over.cell(n)) for n in range(width)]
     if grid.separator and header:
         _check_widths(layout, max(len(row.cells) for row in header), grid)
     if source.names:
@@ -134,6 +143,16 @@ def _is_corner_header(row: Row, below: Row) -> bool:
 def _could_head_spaced(row: Row, first: Row, grid: Grid) -> bool:
     widths = {len(row.cells), len(row.cells) + 1, len(split_at_wide_gaps(grid.lines[row.line - 1]))}
     return len(first.cells) in widths or any(map(is_year_heading, row.cells))
+
+
+def _spread(row: Row, below: Row) -> Row:
+    """A merged cell is saved in its first column only, but heads all those named beneath it."""
+    cells = [row.cell(column) for column in range(max(row.extent, below.extent))]
+    for left, column in pairwise(range(len(cells))):
+        is_merged = not cells[column] and below.cell(left) and below.cell(column)
+        if is_merged and not is_year_heading(cells[left]):
+            cells[column] = cells[left]
+    return Row(row.line, cells)
 
 
 def _parts(header: list[Row], column: int) -> tuple[str, ...]:
@@ -221,7 +240,14 @@ def _check_widths(layout: Layout, named: int, grid: Grid) -> None:
         if too_wide or (grid.separator == SPACES and widths != {named}):
             layout.mismatched_header = named
         return
+    notes = [each.position for each in layout.headings[1:] if each.keys & keys(*usual.NOTES)]
     for row in layout.rows:
+        for column in notes if grid.separator == "," and len(row.cells) > min(widths) else ():
+            if _GROUPED_BY_COMMA.fullmatch(number := ",".join(row.cells[column - 1 : column + 1])):
+                raise InputError(
+                    f"{grid.origin}: line {row.line}: {number} is split between two columns. "
+                    "Remove its comma or, if the second part is a note, put a word before it."
+                )
         if len(row.cells) <= named or row.cells[named].startswith("#"):
             continue
         grouped = grid.separator == "," and _GROUPED_BY_COMMA.search(",".join(row.cells))

@@ -47,6 +47,7 @@ class Heading:
 
     position: int
     parts: tuple[str, ...] = ()
+    over: str = ""  # the cell just above the header, which may be a title and so names nothing
 
     @cached_property
     def name(self) -> str:

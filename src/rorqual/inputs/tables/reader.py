@@ -12,6 +12,12 @@ from rorqual.inputs.tables.delimited import split_text
 from rorqual.inputs.tables.grid import Grid, Row, cells_of, check_size
 from rorqual.inputs.tables.layout import Layout, frame_layout, lay_out, rename
 from rorqual.inputs.tables.names import is_year_heading
+from rorqual.inputs.tables.reshaping import (
+    split_bracketed_errors,
+    split_single_column,
+    stack_panels,
+    turn_years_down,
+)
 from rorqual.inputs.tables.selection import select_rows
 from rorqual.inputs.tables.source import TableSource
 from rorqual.inputs.tables.table import Table
@@ -26,15 +32,22 @@ def read_table(source: TableSource, label: str = "table") -> Table:
     return select_rows(table)
 
 
-def open_table(source: TableSource, label: str) -> Table:
-    """Every row of the table, for readers that look at its shape before selecting."""
+def open_table(source: TableSource, label: str, *, by_year: bool = False) -> Table:
+    """Every row of the table, for readers that look at its shape before selecting.
+
+    With `by_year` each record is a year's, so a file may hold them across the page or in panels.
+    """
     if isinstance(source.file, pd.DataFrame):
         grid, layout = _from_frame(source.file, f"the data frame ({label})", source)
         data = repr([layout.headings, layout.rows]).encode(errors="replace")
     else:
         data = read_bytes(source.file)
-        grid = _from_bytes(data, str(source.file), source)
+        grid = split_single_column(_from_bytes(data, str(source.file), source))
+        grid = turn_years_down(grid) if by_year else grid
         layout = lay_out(grid, source)
+        if by_year:
+            stack_panels(layout)
+            split_bracketed_errors(layout)
     log = Log(choices=dict.fromkeys(grid.choices + layout.choices), unused=dict(layout.unused))
     checksum = hashlib.sha256(data).hexdigest()
     return Table(source, grid.origin, checksum, grid.separator, layout, layout.rows, log)

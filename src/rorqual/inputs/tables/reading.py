@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rorqual.inputs.tables.wording import counted, figure, listed, runs
+from rorqual.inputs.tables.wording import counted, figure, listed, numbered, runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,7 @@ class Reading:
         if self.filled_years:
             notes.append(f"Years filled with zero: {runs(self.filled_years)}.")
         for reason, lines in self.unused_rows.items():
-            unit = self.unit if len(lines) == 1 else f"{self.unit}s"
-            notes.append(f"Not used ({reason}): {unit} {runs(lines)}.")
+            notes.append(f"Not used ({reason}): {numbered(self.unit, lines)}.")
         if self.unused_columns:
             notes.append(f"Columns not used: {listed(self.unused_columns, most=40)}.")
         return notes

@@ -123,6 +123,7 @@ def as_toml(value: Any) -> str:
 def _as_flag(value: Any) -> str:
     if isinstance(value, list):
         nested = any(isinstance(entry, list) for entry in value)
+        nested = nested or any("," in str(entry) for entry in value)
         return as_toml(value) if nested else ",".join(map(str, value))
     return value if isinstance(value, str) else as_toml(value)
 

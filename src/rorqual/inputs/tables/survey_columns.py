@@ -12,7 +12,10 @@ _UNCERTAINTY_WORDS = {
     "upper": {"ucl", "uci", "upper"},
 }
 _ANY_UNCERTAINTY_WORD = set().union(*_UNCERTAINTY_WORDS.values())
+_LOG = {"log", "ln", "log10"}
 _ESTIMATE_KEYS = keys(*usual.ESTIMATE)
+# Before the estimates, these are as likely to be bounds on the catch.
+_BARE_BOUNDS = ("low", "lo", "high", "hi")
 _NOT_ESTIMATES = (
     *(*YEAR_NAMES, *SEASON_NAMES, *_UNCERTAINTY_NAMES, *usual.CATCH, *usual.TOTAL),
     *("male", "males", "female", "females"),
@@ -40,16 +43,26 @@ def estimate_column(table: Table) -> int:
         and not _is_uncertainty(table.headings[column])
         and not keys(*usual.CATCH) & set(table.headings[column].words)
     ]
+    candidates = [n for n in candidates if not _LOG & set(table.headings[n].words)]
+    counts = [column for column in table.matching(*usual.COUNT) if column in candidates]
+    errors = stray_uncertainty(table)
+    # In "n, density, cv" the estimate is more likely the density.
+    rivals = [n for n in candidates if counts and errors and counts[-1] < n == errors[0] - 1]
     for found in (
-        table.matching("estimate"),
+        [
+            column
+            for column in table.matching("estimate")
+            if column not in errors and not _LOG & set(table.headings[column].words)
+        ],
         [column for column in table.matching(*usual.ESTIMATE) if column in candidates],
-        [column for column in table.matching(*usual.COUNT) if column in candidates]
-        + [column for column in candidates if _is_estimate(table.headings[column])],
+        sorted({*counts, *rivals, *(n for n in candidates if _is_estimate(table.headings[n]))}),
     ):
         if len(found) == 1:
             return table.use("estimate", found[0])
         if found:
             raise table.ambiguity("estimate", found)
+    if not candidates and errors:
+        candidates = table.matching("total")
     if len(candidates) != 1:
         raise table.absence("estimate", candidates)
     shown = table.headings[candidates[0]].shown
@@ -67,9 +80,16 @@ def uncertainty_columns(table: Table, estimate: int) -> dict[str, int]:
             for kind in ("lower", "upper")
             if kind in kinds and named.keys() & {"lower", "upper"}
         ]
-    found = named | {
-        kind: column for kind in kinds if (column := _describing(table, estimate, kind)) is not None
-    }
+    found = dict(named)
+    for kind in kinds:
+        is_needed = kind != "interval" or not found.keys() >= {"lower", "upper"}
+        if is_needed and (column := _describing(table, estimate, kind)) is not None:
+            found[kind] = column
+    if "interval" in found and "lower" not in found:
+        # "95% CI" merged over two columns of numbers.
+        first, second = found["interval"], found["interval"] + 1
+        if table.names[second : second + 1] == [""] and table.is_numeric(second):
+            found |= {"lower": first, "upper": second}
     if not found.keys() >= {"lower", "upper"}:
         for kind, other in (("lower", "upper"), ("upper", "lower")):
             if kind in named:
@@ -80,7 +100,8 @@ def uncertainty_columns(table: Table, estimate: int) -> dict[str, int]:
 
 def stray_uncertainty(table: Table) -> list[int]:
     """Columns that look like some estimate's uncertainty, for a message to offer."""
-    return [column for column in table.data_columns() if _is_uncertainty(table.headings[column])]
+    bare = table.matching(*_BARE_BOUNDS)
+    return [n for n in table.data_columns() if _is_uncertainty(table.headings[n]) and n not in bare]
 
 
 def _is_uncertainty(heading: Heading) -> bool:
@@ -112,8 +133,7 @@ def _describing(table: Table, estimate: int, kind: str) -> int | None:
         return max((each for each in quantities if each < column), default=quantities[0])
 
     names = usual.UNCERTAINTY[kind]
-    # Before the estimates, "low" and "high" are as likely to be bounds on the catch.
-    bare = table.matching("low", "lo", "high", "hi")
+    bare = table.matching(*_BARE_BOUNDS)
     plain = [n for n in table.matching(*names) if n > estimate or n not in bare]
     by_stem = [
         column
@@ -127,10 +147,27 @@ def _describing(table: Table, estimate: int, kind: str) -> int | None:
         [column for column in by_stem if owner(column) == estimate],
     ):
         if len(found) == 1:
+            if kind in ("cv", "se") and found[0] in plain:
+                _doubt_owner(table, estimate, found[0], kind)
             return found[0]
         if found:
             raise table.ambiguity(kind, found)
     return None
+
+
+def _doubt_owner(table: Table, estimate: int, column: int, kind: str) -> None:
+    """In "estimate, calves, SE" the error may be that of the calves."""
+    before = table.headings[max(column - 1, 0)]
+    if before.position in (estimate, column, table.year_column()) or not before.name:
+        return
+    is_other = not _is_uncertainty(before) and not _is_estimate(before)
+    if is_other and before.position not in table.taken() and table.is_numeric(before.position):
+        heading = table.headings[column]
+        table.warn(
+            f"column {heading.shown} follows {before.shown}, but is taken to describe "
+            f"{table.headings[estimate].shown}. If that is right, say so with "
+            f"{table.naming(kind, column)}."
+        )
 
 
 def _names_estimate(heading: Heading, estimate: Heading, kind: str) -> bool:

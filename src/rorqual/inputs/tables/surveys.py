@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from rorqual.inputs.tables import usual_names as usual
+from rorqual.inputs.tables.cells import is_label
 from rorqual.inputs.tables.commission import accepted_rows, is_commission_table
+from rorqual.inputs.tables.names import key, keys
 from rorqual.inputs.tables.reader import check_header, open_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.selection import (
@@ -24,8 +26,10 @@ from rorqual.inputs.tables.source import TableSource
 from rorqual.inputs.tables.survey_columns import estimate_column
 from rorqual.inputs.tables.table import Table, first_repeat
 from rorqual.inputs.tables.uncertainty import Values, read_uncertainty
-from rorqual.inputs.tables.wording import listed, quoted, runs
+from rorqual.inputs.tables.wording import listed, numbered, quoted, runs
 from rorqual.limits import MAX_SURVEYS
+
+_TOTALS = keys("total", "totals", "sum", "combined", "pooled", "all areas")
 
 
 class SurveySource(TableSource):
@@ -79,7 +83,7 @@ def read_surveys(
     zeros_are_data: bool = False,
 ) -> Surveys:
     """`extra` maps the roles of optional columns of numbers to their other usual names."""
-    table = open_table(source, label)
+    table = open_table(source, label, by_year=True)
     check_header(table)
     table = select_where(table)
     table.year_column()
@@ -148,6 +152,13 @@ def _one_series(table: Table, estimate: int) -> Table:
         estimate,
         "an estimate of {cell} is negative. Correct it, or leave the cell empty for no survey.",
     )
+    if inner := [
+        row.line for row in table.rows if len(row.filled) == 1 and is_label(row.filled[0])
+    ]:
+        table.warn(
+            f"the text on {numbered(table.unit, inner)} may head another series, but the rows "
+            "above and below it are read as one. If they are not comparable, keep them apart."
+        )
     table = table.keep(values >= 0, "no estimate")
     for column, methods in mixed_columns(table, () if from_commission else usual.METHOD).items():
         heading = table.headings[column]
@@ -173,5 +184,14 @@ def _check_repeats(table: Table, estimates: Values) -> None:
             row=repeat,
         )
     shared = [year for year, following in pairwise(years) if year == following]
+    for column in table.data_columns() if shared else ():
+        cells = table.cells(column)
+        is_total = np.array([key(cell) in _TOTALS for cell in cells])
+        table.refuse(
+            is_total & np.isin(years, np.array(years)[~is_total]),
+            column,
+            "{cell} would be fitted together with its own parts. Choose it or them with the "
+            "setting where.",
+        )
     if shared:
         table.choose(f"There is more than one estimate for {runs(shared)}, and each is used.")

@@ -86,8 +86,8 @@ class Table(Columns):
             if self.find("year", *names) is not None:
                 return self.require("year", *names)
         first = self.data_columns()[0]
-        starts = [self.rows[0].cell(first), self.rows[-1].cell(first)]
-        if all(map(cell_types.is_year, starts)) and not self.holds_years_besides(first):
+        years = sum(map(cell_types.is_year, self.cells(first)))
+        if years > len(self) / 2 and not self.holds_years_besides(first):
             if self.headings[first].name:
                 self.choose(f"The years are taken from column {self.headings[first].shown}.")
             return self.use("year", first)
@@ -115,7 +115,7 @@ class Table(Columns):
                 for column in columns
             )
             raise self.error(
-                f"both are for {same}. Remove one, or choose among the rows with the setting where.",
+                f"both are for {same}. Remove one, or choose among them with the setting where.",
                 row=repeat,
             )
 

@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rorqual.inputs.tables.cells import as_number, is_missing
+from rorqual.inputs.tables.conversion import IN_PERCENT, decimal_mark, numbers_in
+from rorqual.inputs.tables.names import Heading, key
 from rorqual.inputs.tables.survey_columns import stray_uncertainty, uncertainty_columns
 from rorqual.inputs.tables.table import Table
 from rorqual.inputs.tables.wording import listed, runs
 
 Values = NDArray[np.float64]
-_INTERVAL_WIDTH = 2 * 1.96  # of a 95% interval, in standard errors
+_HALF_WIDTHS = {80: 1.2816, 90: 1.6449, 95: 1.96, 99: 2.5758}  # in standard errors, by level
+_LEVEL = r"(?<![0-9.])(80|90|95|99)(?![0-9.])"
+_SMALLEST_LIKELY_CV = 0.01
 _LARGEST_PLAUSIBLE_CV = 3.0
 _LARGEST_CV = 1000.0
 _SMALLEST_CV = 1e-9
@@ -60,8 +64,20 @@ def read_uncertainty(
 
 
 def _as_cv(table: Table, column: int, kind: str, estimates: Values) -> Values:
-    values = table.numbers(column, missing=True, percent=kind == "cv")
-    values[values == -1] = np.nan
+    heading = table.headings[column]
+    in_percent = bool(IN_PERCENT.search(heading.name))
+    if kind == "se" and in_percent:
+        table.choose(f"Column {heading.shown} is a percentage of the estimate, and so a CV.")
+        kind = "cv"
+    values = numbers_in(table, column, percent=kind == "cv", bracketed=True)
+    values[values == (-0.01 if in_percent else -1)] = np.nan
+    # A spreadsheet shows 0.25 as 25%, and gives up the 0.25.
+    if kind == "cv" and in_percent and 0 < np.nanmax(values, initial=0) < _SMALLEST_LIKELY_CV:
+        raise table.error(
+            "the heading says per cent, but the numbers look like fractions. Take the per cent "
+            "out of the heading, or write 25 for a quarter.",
+            column=column,
+        )
     table.refuse(values <= 0, column, "{cell} is no measure of error. It must be more than 0.")
     with np.errstate(over="ignore"):
         cv = {"cv": values, "se": values / estimates, "log_se": np.sqrt(np.expm1(values**2))}[kind]
@@ -72,7 +88,7 @@ def _as_cv(table: Table, column: int, kind: str, estimates: Values) -> Values:
             large,
             column,
             "a CV of {cell} looks like a percentage or a standard error. Write 0.25 or 25% for a "
-            f"quarter, or give {table.setting('columns', {'se': table.headings[column].reference})}.",
+            f"quarter, or give {table.naming('se', column)}.",
         )
     table.refuse((cv > _LARGEST_CV) | (cv < _SMALLEST_CV), column, problem)
     if large.any():
@@ -80,11 +96,11 @@ def _as_cv(table: Table, column: int, kind: str, estimates: Values) -> Values:
             f"the CV for {runs(table.years()[large].tolist())} is above {_LARGEST_PLAUSIBLE_CV:g}, "
             "so that estimate has almost no weight. Check that it is not a percentage."
         )
-    if kind == "se" and np.nanmax(cv, initial=0) > 0 and np.nanmax(cv) < 0.001:
+    if kind == "se" and 0 < np.nanmax(cv, initial=0) < _SMALLEST_LIKELY_CV:
         table.warn(
             f"column {table.headings[column].shown} is read as a standard error in animals, but "
-            "is under 0.1% of the estimates. If it is on the log scale, give "
-            f"{table.setting('columns', {'log_se': table.headings[column].reference})}."
+            "is under 1% of the estimates. If it is on the log scale, give "
+            f"{table.naming('log_se', column)}."
         )
     return cv
 
@@ -99,12 +115,12 @@ def _compare_with_standard_errors(table: Table, column: int, implied: Values) ->
         table.warn(
             f"the CV and the standard error disagree for {runs(table.years()[differs].tolist())}. "
             "The CV is used; to use the other, give "
-            f"{table.setting('columns', {'se': table.headings[column].reference})}."
+            f"{table.naming('se', column)}."
         )
 
 
 def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> Values:
-    """The CV of the lognormal distribution that has this 95% interval."""
+    """The CV of the lognormal distribution that has this interval: 95%, unless it says."""
     if "lower" in columns:
         column = table.use("lower", columns["lower"])
         ends = (column, table.use("upper", columns["upper"]))
@@ -112,7 +128,8 @@ def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> 
         lower[lower == -1] = upper[upper == -1] = np.nan
     else:
         column = table.use("interval", columns["interval"])
-        lower, upper = np.array([_ends(cell) for cell in table.cells(column)]).T
+        decimal = decimal_mark(table, table.require("estimate"))
+        lower, upper = np.array([_ends(cell, decimal) for cell in table.cells(column)]).T
     stated = ~np.isnan(lower) | ~np.isnan(upper)
     sound = (lower > 0) & (lower <= estimates) & (estimates <= upper) & (lower < upper)
     table.refuse(
@@ -121,9 +138,10 @@ def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> 
         "the interval at {cell} must have two positive ends with the estimate between them. "
         "Correct it, or give a CV.",
     )
-    log_se = np.log(upper / lower) / _INTERVAL_WIDTH
+    level = _level(table.headings[column])
+    log_se = np.log(upper / lower) / (2 * _HALF_WIDTHS[level])
     if stated.any():
-        table.choose("Intervals are taken as 95% intervals of a lognormal distribution.")
+        table.choose(f"Intervals are taken as {level}% intervals of a lognormal distribution.")
     if (lopsided := np.abs(np.log(estimates / np.sqrt(lower * upper))) > log_se / 2).any():
         table.warn(
             f"the estimate for {runs(table.years()[lopsided].tolist())} is far from the middle of "
@@ -132,12 +150,21 @@ def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> 
     return np.sqrt(np.expm1(log_se**2))
 
 
-def _ends(cell: str) -> tuple[float, float]:
+def _level(lower: Heading) -> int:
+    """The per cent that an interval covers, from the heading of its lower end."""
+    if said := re.search(_LEVEL, lower.name) or re.search(rf"{_LEVEL} ?%", lower.over):
+        return int(said[1])
+    return 90 if key(lower.name) in ("5", "q5", "q05", "p5", "p05") else 95
+
+
+def _ends(cell: str, decimal: str) -> tuple[float, float]:
     """The ends of "7,100-9,400" or "(7100, 9400)"; zeros, to be refused, if it is no interval."""
     if is_missing(cell):
         return np.nan, np.nan
     match = _INTERVAL.fullmatch(cell) if len(cell) < 100 else None
-    return (as_number(match[1]) or 0.0, as_number(match[2]) or 0.0) if match else (0.0, 0.0)
+    if not match:
+        return 0.0, 0.0
+    return as_number(match[1], decimal) or 0.0, as_number(match[2], decimal) or 0.0
 
 
 def _refuse_absent(table: Table, absent: NDArray[np.bool_], columns: dict[str, int]) -> None:

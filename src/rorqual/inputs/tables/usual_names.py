@@ -15,9 +15,17 @@ SEXES = {
     "female": ("female", "females", "f", "fem", "hembra", "hembras"),
     "unknown": (
         *("unknown", "unk", "u", "unsexed", "undetermined", "unknown sex", "sex unknown"),
-        *("unk sex", "not sexed"),
+        *("unk sex", "not sexed", "sex not known", "not known", "unidentified", "indeterminate"),
     ),
 }
+# Words that show a column to hold other deaths than the catch, or no number of whales at all.
+OTHER_REMOVALS = frozenset(
+    {"bycatch", "bycatches", "bycaught", "lost", "struck", "strikes", "entangled", "entanglements"}
+)
+NOT_WHALES = frozenset(
+    {"cumulative", "cum", "cpue", "per", "rate", "tonnes", "tons", "kg", "barrels", "oil", "quota"}
+    | {"se", "sd", "cv"}
+)
 LOW = ("low", "lower", "lo", "min", "minimum", "lowest", "l")
 HIGH = ("high", "higher", "upper", "hi", "max", "maximum", "highest", "h")
 
@@ -51,5 +59,6 @@ UNCERTAINTY = {
 }
 
 STOCK = ("species", "species code", "stock", "population")
-SERIES = (*STOCK, "subarea", "subareas subarea", "area", "region", "index", "series")
+SERIES = (*STOCK, "subarea", "subareas subarea", "area", "region", "stratum", "index", "series")
+NOTES = ("note", "notes", "comment", "comments", "remarks", "source", "reference")
 METHOD = ("method", "method code", "survey type", "kind")

@@ -1,6 +1,6 @@
 """Lists and quotations for messages, kept short whatever the file holds."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 _LONGEST_QUOTE = 40
 
@@ -26,6 +26,11 @@ def runs(numbers: Iterable[int]) -> str:
         else:
             spans.append([number, number])
     return listed(first if first == last else f"{first} to {last}" for first, last in spans)
+
+
+def numbered(noun: str, numbers: Collection[int]) -> str:
+    """As in "line 4" or "lines 4 to 6 and 9"."""
+    return f"{noun}{'' if len(set(numbers)) == 1 else 's'} {runs(numbers)}"
 
 
 def counted(count: int, noun: str) -> str:
