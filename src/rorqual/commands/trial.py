@@ -16,7 +16,8 @@ from rorqual.management.trials.running import Workers, run_trial
 from rorqual.management.trials.tuning import tune
 from rorqual.parallel import Scheduler, check_count
 from rorqual.results.result import Result
-from rorqual.results.trial.result import compare_trials, trial_result
+from rorqual.results.trial.comparison import compare_trials
+from rorqual.results.trial.result import trial_result
 
 
 def trial(

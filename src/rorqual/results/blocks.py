@@ -111,5 +111,7 @@ class Report:
     """What the terminal shows under the headline. By default, the table of estimates."""
     compared: Sequence[str] = ()
     """The quantities that a comparison of scenarios shows. By default, the first few."""
+    lists_estimates: bool = True
+    """False if the sections already show every estimate, so that no table of them is added."""
     kind: str = ""
     """The kind of analysis, above the title. By default it follows from the command."""

@@ -89,7 +89,7 @@ def _file_name(path: str) -> str:
 
 def _sections(result: Result) -> Iterator[Section]:
     yield from result._report.sections
-    if estimates_of(result.summary):
+    if result._report.lists_estimates and estimates_of(result.summary):
         table = estimates_table(result.summary, result._report.labels)
         caption = "Every quantity in the summary. Rates and depletions are fractions."
         folded = len(table.frame) > _LONG_TABLE_ROWS

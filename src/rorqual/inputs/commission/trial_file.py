@@ -1,7 +1,7 @@
 """COPY.dat, the settings of one of the Commission's single-stock trials.
 
-The Commission's program reads the lines in order and ignores their labels. So does this, except
-that a line whose key belongs elsewhere is refused: a line has then been lost or added.
+The Commission's program reads the lines in order and ignores their keys. Here each key is checked,
+since a line lost or added would shift every later value. Words after a value are a comment.
 """
 
 import re
@@ -73,6 +73,9 @@ _LAYOUT = {
 _OPTIONAL_FROM = "INITA"
 _COMPONENTS = ("recruited", "1+", "mature")
 _HEADING = re.compile(r"\s*COMPONENTS\b", re.IGNORECASE)
+_AFTER_EXTRA_LINES = {"MAT1", "INITA"}
+_COMMENT = re.compile(r"\s[!#]")
+_STARTS_A_NUMBER = re.compile(r"[-+.]*\d")
 _CASE = re.compile(r"\bCASE\b", re.IGNORECASE)
 
 
@@ -125,17 +128,7 @@ def _extra_lines_after(key: str, values: dict[str, Any]) -> dict[str, _Range]:
 def _value(path: Path, line: Line | None, key: str, allowed: _Range) -> float:
     if line is None:
         raise InputError(f"{path}: the file ends before the line for {key}. Give a whole file.")
-    *label, last = line.text.split() or [""]
-    written = label[-1].upper() if label else ""
-    # The keys of the extra lines cannot be trusted, but they are never those of the next setting.
-    following = {"start": "MAT1", "secon": "INITA", "repor": "INITA"}.get(key[:5])
-    if written == following or (key in _LAYOUT and written != key):
-        if key in _LAYOUT and NUMBER.fullmatch(written) and key in map(str.upper, label):
-            raise line.error(f"{key} is followed by more than one number. Give one.")
-        raise line.error(
-            f"expected {key} and its value, but found {' '.join(line.text.split())[-60:]!r}. "
-            "Keep the Commission's lines in their order, each ending in its key and a number."
-        )
+    last = _written_value(line, key)
     value = line.value(last)
     if allowed.low == allowed.high != value:
         raise line.error(
@@ -146,6 +139,25 @@ def _value(path: Path, line: Line | None, key: str, allowed: _Range) -> float:
         kind = "a whole number" if allowed.whole else "a number"
         raise line.error(f"{key} is {last}. Give {kind} from {allowed.low:g} to {allowed.high:g}.")
     return int(value) if allowed.whole else value
+
+
+def _written_value(line: Line, key: str) -> str:
+    words = _COMMENT.split(line.text)[0].split()
+    keys = [word.upper() for word in words]
+    places = [place for place, word in enumerate(keys[:-1]) if word == key]
+    valued = [place for place in places if _STARTS_A_NUMBER.match(words[place + 1])]
+    if valued:
+        value, *rest = words[valued[0] + 1 :]
+        if rest and NUMBER.fullmatch(rest[0]):
+            raise line.error(f"{key} is followed by more than one number. Give one.")
+        return value
+    # The keys of the extra lines cannot be trusted, but they are never those of the next setting.
+    if key not in _LAYOUT and words and _AFTER_EXTRA_LINES.isdisjoint(keys):
+        return words[-1]
+    raise line.error(
+        f"expected {key} and its value, but found {' '.join(words)[-60:]!r}. "
+        "Keep the Commission's lines in their order, each with its key and then a number."
+    )
 
 
 def _as_settings(file: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:

@@ -21,6 +21,7 @@ from rorqual.limits import MAX_REPLICATES
 from rorqual.management.allocation import Law
 from rorqual.management.trials.design import Need, Strategy, Trial
 from rorqual.management.trials.schedule import Schedule
+from rorqual.management.trials.stocks import Posterior
 from rorqual.management.trials.tuning import Goal
 
 _WITTINGS_LAWS: list[Law] = ["ranking", "even_catch", "even_exploitation", "even_recovery"]
@@ -32,15 +33,15 @@ class _TrialSettings(FileSettings):
 
 
 class _OneStockSettings(OperatingModelSettings, _TrialSettings):
-    rules: Annotated[dict[str, Any], Field(min_length=1, max_length=MOST_RULES)] = {
-        "cla": {"type": "cla"}
-    }
+    rules: Annotated[dict[str, Any], Field(min_length=1, max_length=MOST_RULES)] = Field(
+        default={"cla": {"type": "cla"}}
+    )
     tune: TuneSettings | None = None
 
 
 class _SpeciesSettings(OperatingModelSettings):
     meat_tonnes_per_whale: Annotated[float, Field(gt=0, le=1000)]
-    rule: Any = {"type": "cla"}
+    rule: Any = Field(default={"type": "cla"})
 
 
 class _NeedSettings(_TrialSettings):
@@ -63,8 +64,22 @@ def read_trial(
     scenario: Scenario, replicates: int | None, seed: int, reopen: Reopen
 ) -> TrialInputs:
     """`replicates`, if given, replaces the number in the settings."""
-    if "species" in scenario.values or "need_tonnes" in scenario.values:
-        return _read_need(scenario, replicates, seed, reopen)
+    has_need = "species" in scenario.values or "need_tonnes" in scenario.values
+    inputs = (_read_need if has_need else _read_one_stock)(scenario, replicates, seed, reopen)
+    trial = inputs.trial
+    most = MAX_REPLICATES // (len(trial.strategies) * len(trial.species))
+    if trial.replicates > most:
+        raise scenario.error(
+            "replicates",
+            f"{trial.replicates:,} are too many to keep for every "
+            f"{'law and species' if has_need else 'rule'}. Give {most:,} or fewer.",
+        )
+    return inputs
+
+
+def _read_one_stock(
+    scenario: Scenario, replicates: int | None, seed: int, reopen: Reopen
+) -> TrialInputs:
     settings = scenario.parse(_OneStockSettings)
     _check_names(scenario, "rules", settings.rules)
     species, warnings = read_species(scenario, "", settings, settings.years, reopen)
@@ -88,6 +103,8 @@ def _read_need(
         if key in scenario.values:
             own = f"[species.NAME.{key.replace('rules', 'rule')}]"
             raise scenario.error(key, f"under a need, each species has its own. Move it to {own}.")
+    if "tune" in scenario.values:
+        raise scenario.error("tune", "a rule is tuned on one stock. Tune it in a file of its own.")
     settings = scenario.parse(_NeedSettings)
     names = list(settings.species)
     _check_names(scenario, "species", settings.species)
@@ -120,7 +137,23 @@ def _read_need(
         seed,
         need,
     )
-    return TrialInputs(trial, None, [warning for _, warnings in read for warning in warnings])
+    warnings = [warning for _, warnings in read for warning in warnings]
+    return TrialInputs(trial, None, warnings + _unequal_starts(trial))
+
+
+def _unequal_starts(trial: Trial) -> list[str]:
+    starts = {
+        species.name: species.stocks.calendar_year
+        for species in trial.species
+        if isinstance(species.stocks, Posterior)
+    }
+    if len(set(starts.values())) < 2:
+        return []
+    listed = ", ".join(f"{name} {year}" for name, year in starts.items())
+    return [
+        f"The assessments are for different years ({listed}), and each was taken as year 0. "
+        "Assess the species to one year."
+    ]
 
 
 def _check_names(scenario: Scenario, key: str, tables: dict[str, Any]) -> None:

@@ -19,7 +19,7 @@ from rorqual.inputs.trial.values import (
     schedule_within,
 )
 from rorqual.management.trials.schedule import Schedule
-from rorqual.management.trials.stocks import Stocks, assessed_stocks, hunted_stock, stable_stock
+from rorqual.management.trials.stocks import Posterior, Stocks, hunted_stock, stable_stock
 from rorqual.population.calibration import calibrate
 from rorqual.population.components import Component
 from rorqual.population.faults import EXPLANATIONS, Fault
@@ -98,7 +98,7 @@ class StockSettings(StrictModel):
 
 def read_stocks(
     scenario: Scenario, key: str, settings: StockSettings, reopen: Reopen
-) -> tuple[Stocks, list[str]]:
+) -> tuple[Stocks | Posterior, list[str]]:
     """The stocks that replicates are drawn from, and any warnings about them."""
     if (saved := settings.posterior) is not None:
         try:
@@ -107,7 +107,7 @@ def read_stocks(
             )
         except InputError as error:
             raise scenario.error(f"{key}.posterior", str(error)) from None
-        return assessed_stocks(solution, model.year), list(warnings)
+        return Posterior(solution, model.year), list(warnings)
 
     dynamics = _dynamics(settings)
     if reason := impossibility(dynamics):

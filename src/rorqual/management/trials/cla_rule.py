@@ -48,6 +48,7 @@ class ClaRule:
 class _Grid:
     nodes: Floats
     years_seen: int = 0
+    surveys_seen: int = 0
 
 
 class Assessor:
@@ -64,7 +65,7 @@ class Assessor:
     def limits(self, evidence: Evidence) -> Floats:
         """The limits before phase-out. The evidence must extend that of the last call."""
         catches = evidence.catches.copy()
-        uncaught = ~catches.any(axis=1)
+        uncaught = catches.max(axis=1) == 0
         catches[uncaught, -1] = 1.0  # the algorithm's own device for a stock never hunted
         positive = evidence.estimates > 0
         information = np.where(positive, evidence.cvs**-2, 0.0)
@@ -85,6 +86,8 @@ class Assessor:
     ) -> float:
         kept = self._grids.pop(row, None)
         fewest = 1 if kept is None else len(kept.nodes)
+        if kept is not None and (survey_years[kept.surveys_seen :] < kept.years_seen).any():
+            kept = None  # a survey was reported late, for a year that the grid has passed
         fresh = (_Grid(np.empty((sheets, SHEET_SIZE))) for sheets in _SHEETS if sheets >= fewest)
         for grid in chain([] if kept is None else [kept], fresh):
             constants, work = self._tools[len(grid.nodes)]
@@ -92,7 +95,7 @@ class Assessor:
                 grid.nodes, grid.years_seen, constants, catches, survey_years, surveys, work
             )
             if not isnan(limit):
-                self._grids[row] = _Grid(grid.nodes, catches.size)
+                self._grids[row] = _Grid(grid.nodes, catches.size, survey_years.size)
                 break
         return limit
 

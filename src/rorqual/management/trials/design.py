@@ -6,7 +6,7 @@ from rorqual.management.allocation import Law
 from rorqual.management.trials.operating_model import Changes, Removals
 from rorqual.management.trials.rules import Rule
 from rorqual.management.trials.schedule import Schedule
-from rorqual.management.trials.stocks import Stocks
+from rorqual.management.trials.stocks import Posterior, Stocks
 from rorqual.management.trials.survey_models import SurveyPlan
 
 
@@ -15,7 +15,7 @@ class Species:
     """An operating model. Its name picks its random numbers, and is empty for a lone stock."""
 
     name: str
-    stocks: Stocks
+    stocks: Stocks | Posterior
     surveys: SurveyPlan
     removals: Removals = field(default_factory=Removals)
     changes: Changes = field(default_factory=Changes)

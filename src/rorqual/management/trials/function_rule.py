@@ -64,10 +64,8 @@ class FunctionRule:
             answer = self.function(data, **self.parameters)
         except (Exception, SystemExit) as error:
             frame = extract_tb(error.__traceback__)[-1]
-            raise self._refusal(
-                data,
-                f"raised {type(error).__name__} ({error}) on line {frame.lineno} of {frame.filename}",
-            ) from error
+            place = f"on line {frame.lineno} of {frame.filename}"
+            raise self._refusal(data, f"raised {type(error).__name__} ({error}) {place}") from error
         limit = answer[()] if isinstance(answer, np.ndarray) and answer.ndim == 0 else answer
         if isinstance(limit, bool) or not isinstance(limit, numbers.Real):
             raise self._refusal(data, f"returned {answer!r:.60}")

@@ -50,11 +50,12 @@ def stock_scores(paths: Paths) -> dict[str, Floats]:
 
 def need_scores(landed: Floats, need: Floats) -> dict[str, Floats]:
     """Meat landed beyond one year's need does not make up for another's shortfall."""
-    met = np.minimum(landed, need[:, None])
+    # Shares are rounded, so that a need met but for floating-point error counts as met.
+    shares = np.minimum(landed / need[:, None], 1.0).round(12)
     return {
-        "need_satisfied": met.sum(axis=0) / need.sum(),
-        "lowest_need_satisfied": (met / need[:, None]).min(axis=0),
-        "satisfaction": met / need[:, None],
+        "need_satisfied": ((shares * need[:, None]).sum(axis=0) / need.sum()).round(12),
+        "lowest_need_satisfied": shares.min(axis=0),
+        "satisfaction": shares,
     }
 
 

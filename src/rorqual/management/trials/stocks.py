@@ -26,10 +26,10 @@ def msyl_component(dynamics: Dynamics) -> Component:
 
 @dataclass(frozen=True, eq=False)
 class Stocks:
-    """Equally likely stocks at the start of year 0, one a column; fixed parameters make just one.
+    """Stocks at the start of year 0, one a column; fixed parameters make just one.
 
-    `past_sizes` (years, draws) counts the animals aged 1+, and `past_catches` (years) the whales
-    taken. Both end with year -1. `calendar_year` is year 0, for stocks from an assessment.
+    `past_sizes` (years, stocks) counts the animals aged 1+, and `past_catches` (years) the whales
+    taken. Both end with year -1.
     """
 
     dynamics: Dynamics
@@ -37,18 +37,16 @@ class Stocks:
     state: Floats
     past_sizes: Floats
     past_catches: Floats
-    calendar_year: int | None = None
 
     def drawn(self, chance: Chance) -> Self:
-        """One of the stocks for each replicate."""
-        draws = (chance.uniform(Stream.POSTERIOR_DRAW) * len(self.dynamics)).astype(np.int64)
+        """A copy of the one stock for each replicate."""
+        copies = np.zeros(len(chance.replicates), np.int64)
         return type(self)(
-            self.dynamics.take(draws),
-            self.K[draws],
-            self.state.take(draws, axis=1),
-            self.past_sizes.take(draws, axis=1),
+            self.dynamics.take(copies),
+            self.K[copies],
+            self.state.take(copies, axis=1),
+            self.past_sizes.take(copies, axis=1),
             self.past_catches,
-            self.calendar_year,
         )
 
     def herd(self) -> Herd:
@@ -75,7 +73,7 @@ def hunted_stock(
     catch_years: int,
     protected_years: int = 0,
 ) -> Stocks | None:
-    """A stock brought from K to `depletion` by a level catch and then a pause; None if none does."""
+    """A stock brought from K to `depletion` by a level catch, then a pause; None if none does."""
     pattern = np.repeat([1.0, 0.0], [catch_years, protected_years])
     counted, years = counted_component(dynamics), pattern.size
     record = Record([*(("1+", year) for year in range(years)), (counted, years)])
@@ -96,18 +94,41 @@ def hunted_stock(
     return Stocks(dynamics, np.array([K]), state, sizes, pattern * catch)
 
 
-def assessed_stocks(solution: Solution, year: int) -> Stocks:
-    """Equally weighted posterior draws, at the start of the assessment's `year`.
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Equally weighted draws of an assessment, whose `calendar_year` is year 0 of the trial."""
 
-    The rule is told of the whales landed, and of the middle of any range given for them.
-    """
-    solution, trajectories = solution.every_year(["1+"])
-    history, herd = solution.history, solution.herd(year)
-    past = range(min(history.first_year, year - 1), year)
-    sizes = trajectories.sizes("1+", (max(each, history.first_year) for each in past))
-    landed = np.zeros(len(past))
-    for series in history.catches:
-        middle = series.landed if series.high is None else (series.landed + series.high) / 2
-        inside = (series.years >= history.first_year) & (series.years < year)
-        np.add.at(landed, series.years[inside] - past.start, middle[inside].sum(axis=(1, 2)))
-    return Stocks(herd.dynamics, herd.K * herd.capacity, herd.state, sizes, landed, year)
+    solution: Solution
+    calendar_year: int
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return self.solution.stocks
+
+    @property
+    def past_catches(self) -> Floats:
+        """The whales landed, or the middle of any range given for them."""
+        history, past = self.solution.history, self._past
+        landed = np.zeros(len(past))
+        for series in history.catches:
+            middle = series.landed if series.high is None else (series.landed + series.high) / 2
+            inside = (series.years >= history.first_year) & (series.years < past.stop)
+            np.add.at(landed, series.years[inside] - past.start, middle[inside].sum(axis=(1, 2)))
+        return landed
+
+    def drawn(self, chance: Chance) -> Stocks:
+        """A draw for each replicate, projected anew: the ages that a state pools depend on them."""
+        draws = (chance.uniform(Stream.POSTERIOR_DRAW) * len(self.solution)).astype(np.int64)
+        solution, trajectories = self.solution.take(draws).every_year(["1+"])
+        first_year, herd = solution.history.first_year, solution.herd(self.calendar_year)
+        sizes = trajectories.sizes("1+", (max(year, first_year) for year in self._past))
+        return Stocks(herd.dynamics, herd.K * herd.capacity, herd.state, sizes, self.past_catches)
+
+    def herd(self) -> Herd:
+        herd = self.solution.herd(self.calendar_year)
+        return Herd(herd.dynamics, herd.K * herd.capacity, herd.state)
+
+    @property
+    def _past(self) -> range:
+        year = self.calendar_year
+        return range(min(self.solution.history.first_year, year - 1), year)

@@ -10,7 +10,7 @@ from rorqual.management.trials.design import Species, Trial
 from rorqual.management.trials.function_rule import FunctionRule
 from rorqual.management.trials.rules import ConstantCatch, PbrRule, Rule
 from rorqual.management.trials.schedule import Schedule
-from rorqual.management.trials.stocks import counted_component, msyl_component
+from rorqual.management.trials.stocks import Posterior, counted_component, msyl_component
 from rorqual.management.trials.survey_models import CommissionErrors, LognormalErrors
 from rorqual.population.age_structured import AgeStructured
 from rorqual.results.numbers import number, percent
@@ -74,16 +74,16 @@ def _species(species: Species) -> str:
     if isinstance(dynamics, AgeStructured):
         model = f"age-structured (BALEEN II; MSYR on the {dynamics.msyr_component} animals)"
     counted, herd = counted_component(dynamics), stocks.herd()
-    origin = "with"
-    if stocks.calendar_year is not None:
+    origin = "with assumed values:"
+    if isinstance(stocks, Posterior):
         origin = (
-            f"and drawn from {len(dynamics):,} posterior draws, year 0 being "
-            f"{stocks.calendar_year}, with medians of"
+            f"taken from {len(dynamics):,} posterior draws, year 0 being "
+            f"{stocks.calendar_year}, with these medians:"
         )
     depletion = herd.size(counted) / herd.pristine(counted)
     stock = (
         f"{f'The {species.name} stock' if species.name else 'The stock'} was {model}, {origin} "
-        f"K {number(float(np.median(stocks.K)))} aged 1+, MSYR "
+        f"K {number(float(np.median(herd.K)))} aged 1+, MSYR "
         f"{percent(float(np.median(dynamics.msyr)))}, MSYL "
         f"{number(float(np.median(dynamics.msyl)), 2)} ({msyl_component(dynamics)}) and a "
         f"depletion in year 0 of {number(float(np.median(depletion)), 2)}. Depletion, and the K "

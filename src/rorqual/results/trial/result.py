@@ -1,4 +1,4 @@
-"""The result of a trial, and of several scenarios of one."""
+"""The result of a trial."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,8 +8,7 @@ import pandas as pd
 from rorqual.management.trials.design import Trial
 from rorqual.management.trials.statistics import Estimates
 from rorqual.management.trials.tuning import Tuned
-from rorqual.results.blocks import Report, Section, Table
-from rorqual.results.comparison import compare_scenarios
+from rorqual.results.blocks import Report, Table
 from rorqual.results.numbers import number, percent
 from rorqual.results.result import Result
 from rorqual.results.trial import sections, tables
@@ -76,7 +75,10 @@ def _report(
 ) -> Report:
     species = [each.name for each in trial.species]
     labels = tables.labels_for(species)
-    first, found = next(iter(estimates.items()))
+    if trial.need is not None:
+        outcomes = {law.replace("_", " "): outcome for law, outcome in outcomes.items()}
+        estimates = dict(zip(outcomes, estimates.values(), strict=True))
+    found = next(iter(estimates.values()))
     highlights = {}
     if trial.need is None:
         headline = _rules_headline(trial, estimates)
@@ -96,19 +98,16 @@ def _report(
     if tuned is not None:
         headline = f"{_tuning_sentence(tuned)} {headline}"
         parts.insert(0, sections.tuning_section(tuned))
-    caption = "Medians, with the 5th and 95th percentiles."
-    terminal = [Table(tables.side_by_side(estimates, labels, compared), caption)]
-    if len(estimates) > 1:  # the estimates of the summary are the first strategy's, and say so
-        labels = {quantity: f"{label} (under {first})" for quantity, label in labels.items()}
     return Report(
         headline,
-        parts,
+        [*parts, sections.percentiles_section(estimates, labels)],
         methods(trial),
         references(trial),
         labels,
         highlights,
-        terminal if len(estimates) > 1 else None,
+        [Table(tables.side_by_side(estimates, labels, compared), sections.PERCENTILES)],
         compared,
+        lists_estimates=False,
     )
 
 
@@ -132,7 +131,7 @@ def _rules_headline(trial: Trial, estimates: Mapping[str, Estimates]) -> str:
     ((name, found),) = estimates.items()
     final = found["final_depletion"]
     return (
-        f"After {trial.years} years under {name} the stock is at a median of "
+        f'After {trial.years} years under the rule "{name}" the stock is at a median of '
         f"{percent(final['median'])} of {whole}, and between {percent(final['q5'])} and "
         f"{percent(final['q95'])} in 90% of replicates. A median of "
         f"{number(found['mean_catch']['median'])} whales a year are killed."
@@ -157,25 +156,3 @@ def _span(estimates: Mapping[str, Estimates], quantity: str, *, share: bool) -> 
     if low == high:
         return low + " throughout" * (len(ranked) > 1)
     return f"from {low} ({ranked[0][1]}) to {high} ({ranked[-1][1]})"
-
-
-def compare_trials(results: Mapping[str, Result]) -> Result:
-    """The usual comparison follows each scenario's first rule or law; this adds the others."""
-    frames = {
-        scenario: result.tables["performance"].rename(columns={"law": "rule"})
-        for scenario, result in results.items()
-    }
-    performance = pd.concat(frames, names=["scenario"]).reset_index(0).reset_index(drop=True)
-    further = []
-    if any(frame["rule"].nunique() > 1 for frame in frames.values()):
-        labels = {k: v for result in results.values() for k, v in result._report.labels.items()}
-        labels = {quantity: label.partition(" (under ")[0] for quantity, label in labels.items()}
-        compared = [q for result in results.values() for q in result._report.compared[:4]]
-        wide = performance.assign(figure=performance["median"].fillna(performance["mean"]))
-        wide = wide[wide["quantity"].isin(compared)].pivot_table(
-            "figure", ["scenario", "rule"], "quantity", sort=False
-        )
-        wide = wide.rename(columns=labels).rename_axis(["Scenario", "Rule or law"])
-        caption = "Medians, or a chance. performance.csv has every statistic."
-        further.append(Section("Every rule in every scenario", [Table(wide, caption)]))
-    return compare_scenarios(results, sections=further, tables={"performance": performance})

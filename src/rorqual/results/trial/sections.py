@@ -13,13 +13,14 @@ from rorqual.results.trial.tables import (
     LABELS,
     Outcomes,
     paired_differences,
+    percentiles,
     quantile_bands,
     side_by_side,
 )
 
 _MOST_PANELS = 8
 _AXES = {"depletion": "Depletion", "catch": "Whales killed"}
-_PERCENTILES = "Medians over the replicates, with the 5th and 95th percentiles."
+PERCENTILES = "Medians over the replicates, with the 5th and 95th percentiles."
 _CROSSES = "Medians, with bars from the 5th to the 95th percentile."
 
 
@@ -28,9 +29,10 @@ def rule_sections(
 ) -> list[Section]:
     """For one stock under one or more rules."""
     trajectories = Section("Trajectories", _rule_trajectories(trial, outcomes))
-    if len(outcomes) == 1:
-        return [trajectories]
     quantities = [name for name in LABELS if name in next(iter(estimates.values()))]
+    scores = Table(side_by_side(estimates, LABELS, quantities), PERCENTILES)
+    if len(outcomes) == 1:
+        return [trajectories, Section("Performance", [scores])]
     crosses = [
         Figure(partial(figures.draw_trade_off, estimates, x, y, (LABELS[x], LABELS[y])), title, 3.0)
         for title, x, y in [
@@ -40,7 +42,7 @@ def rule_sections(
     ]
     compared: list[Block] = [
         Panels(crosses, f"Better lies up and to the right. {_CROSSES}"),
-        Table(side_by_side(estimates, LABELS, quantities), _PERCENTILES),
+        scores,
         _differences(outcomes, LABELS, ["mean_catch", "final_depletion", "lowest_depletion"]),
     ]
     return [Section("Trade-offs between the rules", compared), trajectories]
@@ -87,20 +89,36 @@ def need_sections(
         quantities = ("need_satisfied", f"final_depletion_{name}")
         return Figure(partial(figures.draw_trade_off, estimates, *quantities, axes), name)
 
-    scored = ("mean_catch", "final_depletion", "lowest_depletion", "recovery", "above_msyl")
+    scored = ("mean_catch", "final_depletion", "lowest_depletion", "recovery", "above_msyl", "aav")
     quantities = ["need_satisfied", "lowest_need_satisfied"]
     quantities += [f"{quantity}_{name}" for name in names for quantity in scored]
     drawn = names[:_MOST_PANELS]
     compared: list[Block] = [
         Panels(list(map(cross, drawn)), f"Better lies up and to the right. {_CROSSES}"),
-        Table(side_by_side(estimates, labels, quantities), _PERCENTILES),
+        Table(side_by_side(estimates, labels, quantities), PERCENTILES),
     ]
     if len(outcomes) > 1:
         paired = ["need_satisfied", *(f"final_depletion_{name}" for name in names)]
         compared.append(_differences(outcomes, labels, paired))
     over = f"{_traced(trial)}."
     trajectories: list[Block] = [
-        medians("satisfaction", LABELS["need_satisfied"], f"The median share of need met{over}"),
+        Panels(
+            [
+                Figure(
+                    partial(
+                        figures.draw_paths,
+                        found["satisfaction"],
+                        None,
+                        figures.colour_of(n),
+                        LABELS["need_satisfied"],
+                        1.0,
+                    ),
+                    law,
+                )
+                for n, (law, found) in enumerate(paths.items())
+            ],
+            f"Need met: the median, the middle 90% and two single replicates{over}",
+        ),
         *(
             Panels(
                 [medians(f"{quantity}_{name}", label, name) for name in drawn],
@@ -112,6 +130,19 @@ def need_sections(
     if len(names) > len(drawn):
         trajectories.append(f"{len(drawn)} species are drawn; trajectories.csv has them all.")
     return [Section("Trade-offs between the laws", compared), Section("Trajectories", trajectories)]
+
+
+def percentiles_section(estimates: Mapping[str, Estimates], labels: Mapping[str, str]) -> Section:
+    return Section(
+        "Percentiles",
+        [
+            "Over the replicates, with the mean and its Monte Carlo (MC) error.",
+            *(
+                Table(percentiles(found, labels), f"Under {name}", folded=len(estimates) > 1)
+                for name, found in estimates.items()
+            ),
+        ],
+    )
 
 
 def tuning_section(tuned: Tuned) -> Section:

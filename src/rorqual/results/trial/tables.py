@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rorqual.management.trials.running import Outcome
 from rorqual.management.trials.statistics import Estimates, percentile, standard_error
@@ -21,6 +22,15 @@ LABELS = {
     "recovery": "Final size over that with no catch",
     "above_msyl": "Chance of ending at or above MSYL",
     "aav": "Average annual variation in catch",
+}
+_HEADINGS = {
+    "q5": "5%",
+    "q10": "10%",
+    "q25": "25%",
+    "median": "Median",
+    "q95": "95%",
+    "mean": "Mean",
+    "mcse": "MC error",
 }
 
 Outcomes = Mapping[str, Outcome]
@@ -68,29 +78,45 @@ def trajectories_frame(outcomes: Outcomes, kind: str) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def cell(statistics: Mapping[str, float], *, interval: bool = True) -> str:
+    """A median, with the 5th and 95th percentiles beneath if they differ; or a lone share."""
+    if "median" not in statistics:
+        return percent(statistics.get("pooled", statistics.get("mean")))
+    median, low, high = (number(statistics[name]) for name in ("median", "q5", "q95"))
+    return f"{median}\n({low} to {high})" if interval and low != high else median
+
+
 def side_by_side(
     estimates: Mapping[str, Estimates], labels: Mapping[str, str], quantities: Sequence[str]
 ) -> pd.DataFrame:
-    """A column for each strategy: medians, with the 5th and 95th percentiles beneath."""
-
-    def entry(statistics: Mapping[str, float]) -> str:
-        if "median" not in statistics:
-            return percent(statistics.get("pooled", statistics.get("mean")))
-        ends = f"{number(statistics['q5'])} to {number(statistics['q95'])}"
-        return f"{number(statistics['median'])}\n({ends})"
-
-    rows = [[labels[q], *(entry(found[q]) for found in estimates.values())] for q in quantities]
+    """A column for each strategy."""
+    rows = [[labels[q], *(cell(found[q]) for found in estimates.values())] for q in quantities]
     return pd.DataFrame(rows, columns=["Quantity", *estimates])
+
+
+def percentiles(estimates: Estimates, labels: Mapping[str, str]) -> pd.DataFrame:
+    """One strategy's quantities that have a distribution over the replicates."""
+    rows = [
+        [labels[quantity], *(statistics[name] for name in _HEADINGS)]
+        for quantity, statistics in estimates.items()
+        if "median" in statistics
+    ]
+    return pd.DataFrame(rows, columns=["Quantity", *_HEADINGS.values()])
+
+
+def paired_difference(values: ArrayLike, base: ArrayLike) -> str:
+    """Taken replicate by replicate, so that shared luck cancels."""
+    difference = np.subtract(values, base)
+    return f"{number(float(difference.mean()))} ± {number(standard_error(difference), 2)}"
 
 
 def paired_differences(
     outcomes: Outcomes, labels: Mapping[str, str], quantities: Sequence[str]
 ) -> pd.DataFrame:
-    """Each strategy less the first, replicate by replicate, so that shared luck cancels."""
+    """Each strategy less the first."""
     first, *others = (outcome.scores for outcome in outcomes.values())
-
-    def entry(difference: Floats) -> str:
-        return f"{number(float(difference.mean()))} ± {number(standard_error(difference), 2)}"
-
-    rows = [[labels[q], *(entry(other[q] - first[q]) for other in others)] for q in quantities]
+    rows = [
+        [labels[q], *(paired_difference(other[q], first[q]) for other in others)]
+        for q in quantities
+    ]
     return pd.DataFrame(rows, columns=["Quantity", *list(outcomes)[1:]])
