@@ -74,7 +74,7 @@ def prewhaling(
 
 def _analyse(study: Study) -> Result:
     stocks = [size_stock(stock) for stock in study.stocks]
-    if not any(sizes.answers for sizes in stocks):
+    if not any(sizes.bounds_from for sizes in stocks):
         reasons = " ".join(reason for sizes in stocks for reason in method_warnings(sizes))
         raise InputError(f"{study.where}: these data give no size. {reasons}")
     return prewhaling_result(stocks, study.warnings, study.inputs, study.notes)

@@ -51,7 +51,7 @@ def check_records(records: Records, rate: float) -> RecordChecks:
         f"rule {rule.name} covers none of the whales, so it was not checked. Check its years, "
         "months and labels"
         for rule in rules
-        if rule.governs(whales).empty
+        if not rule.years_checked(whales)
     ]
     profiles, lengths, length_cautions = _check_lengths(records, rate)
     sexed = "female" in whales

@@ -42,7 +42,14 @@ class Rule:
         return whales
 
     def governs(self, whales: pd.DataFrame) -> pd.DataFrame:
-        whales = self.in_place(whales)
+        return self._in_force(self.in_place(whales))
+
+    def years_checked(self, whales: pd.DataFrame) -> list[int]:
+        """Those with whales that the rule governs. A closed season is kept by having none."""
+        counted = self._in_force(whales) if self.catch_limit == 0 else self.governs(whales)
+        return sorted(set(counted["year"].tolist()))
+
+    def _in_force(self, whales: pd.DataFrame) -> pd.DataFrame:
         return whales[whales["year"].between(self.first_year or -np.inf, self.last_year or np.inf)]
 
 
@@ -59,7 +66,9 @@ def find_breaches(whales: pd.DataFrame, rules: Sequence[Rule]) -> pd.DataFrame:
     the female share or the total; `whales` is how many could be checked."""
     rows: list[tuple[Any, ...]] = []
     for rule in rules:
-        for year, caught in rule.governs(whales).groupby("year"):
+        governed = rule.governs(whales)
+        for year in rule.years_checked(whales):
+            caught = governed[governed["year"] == year]
             rows += [(rule.name, year, *check) for check in _provisions(rule, caught)]
     return pd.DataFrame(rows, columns=BREACH_COLUMNS).astype({"flagged": bool})
 

@@ -7,10 +7,11 @@ import pandas as pd
 
 from rorqual.history.audit.samples import REPORTED_SEXES, SAMPLE_SEXES
 from rorqual.history.audit.totals import under_suspicion
-from rorqual.inputs.audit.labels import read_labels
+from rorqual.inputs.audit.labels import folded, read_labels
 from rorqual.inputs.audit.records import Fault
 from rorqual.inputs.audit.settings import CellsSettings, SeriesSettings, TotalsSettings
 from rorqual.inputs.schema import suggestion
+from rorqual.inputs.tables.cells import is_missing
 from rorqual.inputs.tables.reader import read_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.table import Table, first_repeat
@@ -59,17 +60,26 @@ def read_samples(source: CellsSettings, name: str) -> Cells:
     _read_total_and_sexes(table, rows, ("sampled",), SAMPLE_SEXES)
     _read_total_and_sexes(table, rows, _REPORTED, REPORTED_SEXES)
     if "reported_females" not in rows and table.has(*_PERCENT_FEMALE):
-        percent = table.numbers(*_PERCENT_FEMALE, missing=True, minimum=0, maximum=100)
+        percent = _read_percent_female(table)
         known = percent[~np.isnan(percent)]
-        if known.any() and known.max() <= 1:
-            message = "no value is above 1, so these look like fractions. Give percentages."
-            raise table.error(message, column=_PERCENT_FEMALE[0])
         females = np.floor(rows["reported"] * percent / 100 + 0.5)
         rows["reported_males"], rows["reported_females"] = rows["reported"] - females, females
         last_digit = next((step for step in (1, 0.1) if _multiples(known, step)), 0.01)
         rows["leeway"] = np.floor(rows["reported"] * last_digit / 200 + 0.5)
     _require_a_pair(table, rows, "sampled")
     return Cells(rows, labels, table.reading(rows.drop(columns="leeway", errors="ignore")))
+
+
+def _read_percent_female(table: Table) -> np.ndarray:
+    cells = table.text(*_PERCENT_FEMALE, missing=True)
+    if all(cell.endswith("%") or is_missing(cell) for cell in cells):
+        shares = table.numbers(*_PERCENT_FEMALE, missing=True, minimum=0, maximum=1, percent=True)
+        return np.round(100 * shares, 10)
+    percent = table.numbers(*_PERCENT_FEMALE, missing=True, minimum=0, maximum=100)
+    if 0 < np.nanmax(percent, initial=0) <= 1:
+        message = "no value is above 1, so these look like fractions. Give percentages."
+        raise table.error(message, column=_PERCENT_FEMALE[0])
+    return percent
 
 
 def _multiples(values: np.ndarray, step: float) -> bool:
@@ -87,8 +97,8 @@ def _open(
         rows["line"] = table.lines
     if repeat := first_repeat(list(rows.itertuples(index=False, name=None))):
         raise table.error(
-            f"both have the same {', '.join(rows.columns)}. Remove one, or name the column that tells them "
-            'apart, as in labels = ["vessel"].',
+            f"both have the same {', '.join(rows.columns)}. Remove one, or name the column that "
+            'tells them apart, as in labels = ["vessel"].',
             row=repeat,
         )
     return table, rows, list(rows.columns)
@@ -126,7 +136,9 @@ def _series_rows(
 ) -> pd.DataFrame:
     """The rows of one species, each of which must have its return."""
     species = list(rows["species"].unique()) if "species" in rows else []
-    chosen = [each for each in species if _same(given.species, each)]
+    chosen = [
+        each for each in species if not given.species or folded(given.species) == folded(each)
+    ]
     if len(chosen) > 1 or (given.species and not chosen):
         advice = suggestion(given.species or "", species, "species")
         raise fault(("series", "species"), f"a series is of one species in the table. {advice}")
@@ -150,7 +162,3 @@ def _series_rows(
     if gaps := sorted(set(range(rows["year"].min(), rows["year"].max())) - set(rows["year"])):
         table.warn(f"the series lacks {runs(gaps)}. A stock file would take their catch as zero.")
     return rows
-
-
-def _same(wanted: str | None, label: str) -> bool:
-    return wanted is None or wanted.casefold() == label.casefold()

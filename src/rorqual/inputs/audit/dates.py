@@ -1,12 +1,14 @@
 """Dates and months as people write them. An order that could be read two ways is never guessed."""
 
 import re
+import unicodedata
 from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rorqual import limits
+from rorqual.inputs.tables.cells import as_number
 from rorqual.inputs.tables.table import Table
 
 _MONTH_NAMES = (
@@ -52,9 +54,9 @@ def read_dates(table: Table, order: str | None) -> tuple[NDArray[np.int64], NDAr
 
 
 def _month(text: str) -> int | None:
-    word = text.strip().rstrip(".").casefold()
-    if number := re.fullmatch(r"(0?[1-9]|1[0-2])([.,]0+)?", word):
-        return int(number[1])
+    word = unicodedata.normalize("NFKC", text).strip().rstrip(".").casefold()
+    if (number := as_number(word.replace(",", "."))) is not None:
+        return int(number) if number in range(1, 13) else None
     named = [place for place, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)]
     return named[0] if len(word) >= 3 and named else None
 

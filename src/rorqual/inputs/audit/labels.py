@@ -1,5 +1,8 @@
 """The columns that say when, where and of what a row of catch records is."""
 
+import difflib
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -15,6 +18,13 @@ _RESERVED = {
     *("length", "sex", "female", "true_sex", "true_female", "reported", "reference", "complete"),
     *("sampled", "catch_limit", "difference", "excess", "flagged", "impossible", "leeway", "p"),
 }
+# A species this like another, and this many times rarer, may be a slip of the keyboard.
+_ALIKE, _RARER = 0.8, 5
+
+
+def folded(label: object) -> str:
+    """A label without the case, letter forms, spacing and final stop that typists vary."""
+    return " ".join(unicodedata.normalize("NFKC", str(label)).casefold().rstrip(". ").split())
 
 
 def read_labels(table: Table, further: Sequence[str]) -> pd.DataFrame:
@@ -33,13 +43,33 @@ def read_labels(table: Table, further: Sequence[str]) -> pd.DataFrame:
 
 
 def _read_label(table: Table, name: str) -> list[str]:
-    """Labels that differ only in case are one label, spelt as it first appears."""
+    """Labels that fold alike are one label, spelt in its commonest way."""
+    cells = table.text(name)
     spellings: dict[str, str] = {}
-    labels = [spellings.setdefault(cell.casefold(), cell) for cell in table.text(name)]
+    usual = {
+        cell: spellings.setdefault(folded(cell), cell) for cell, _ in Counter(cells).most_common()
+    }
     if len(spellings) > limits.MAX_AUDIT_GROUPS:
         raise table.error(
             f"there are {len(spellings):,} different labels, and the limit is "
             f"{limits.MAX_AUDIT_GROUPS}. Merge them into larger groups.",
             column=name,
         )
+    for cell, label in usual.items():
+        if cell != label:
+            table.choose(f'The {name} "{cell}" is read as "{label}".')
+    labels = [usual[cell] for cell in cells]
+    if name == "species":
+        _warn_of_slips(table, Counter(labels))
     return labels
+
+
+def _warn_of_slips(table: Table, counts: Counter[str]) -> None:
+    """A misspelt species would drop its row from that species' totals, series and rules."""
+    for label, count in counts.items():
+        common = {folded(other): other for other, n in counts.items() if n >= _RARER * count}
+        for like in difflib.get_close_matches(folded(label), common, n=1, cutoff=_ALIKE):
+            table.warn(
+                f'"{label}" is kept apart from the species "{common[like]}". If they are the same, '
+                "correct the spelling."
+            )

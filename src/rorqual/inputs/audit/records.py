@@ -9,10 +9,10 @@ from rorqual.errors import InputError
 from rorqual.history.audit.records import Records
 from rorqual.history.audit.rules import Rule
 from rorqual.inputs.audit.dates import read_dates
-from rorqual.inputs.audit.labels import USUAL_LABELS, read_labels
+from rorqual.inputs.audit.labels import USUAL_LABELS, folded, read_labels
 from rorqual.inputs.audit.settings import RecordsSettings, RuleSettings, SexCodes
 from rorqual.inputs.schema import suggestion
-from rorqual.inputs.tables.cells import is_missing
+from rorqual.inputs.tables.cells import as_number, is_missing
 from rorqual.inputs.tables.reader import read_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.table import Table
@@ -81,16 +81,23 @@ def _read_sexes(table: Table, codes: SexCodes | None, role: str, *usual: str) ->
     known = _SEXES | _UNKNOWN_SEX
     if codes:
         given = {codes.female: 1.0, codes.male: 0.0, codes.unknown: np.nan}
-        known |= {str(code).casefold(): sex for code, sex in given.items()}
-    cells = [cell.casefold() for cell in table.text(role, *usual, missing=True)]
-    known = {cell: np.nan for cell in set(cells) if is_missing(cell)} | known
+        known |= {_code(code): sex for code, sex in given.items() if code is not None}
+    cells = table.text(role, *usual, missing=True)
+    sexes = {cell: np.nan for cell in set(cells) if is_missing(cell)}
+    sexes |= {cell: known[code] for cell in set(cells) if (code := _code(cell)) in known}
     table.refuse(
-        [cell not in known for cell in cells],
+        [cell not in sexes for cell in cells],
         table.require(role),
         "{cell} is not a sex. Write M or F, leave it empty if unknown, or name your codes, as in "
         "sex_codes = { male = 1, female = 2, unknown = 0 }.",
     )
-    return [known[cell] for cell in cells]
+    return [sexes[cell] for cell in cells]
+
+
+def _code(cell: object) -> str:
+    """A numbered code is the same whether it is written 2 or 2.0."""
+    number = as_number(str(cell))
+    return folded(cell) if number is None else f"{number:g}"
 
 
 def _warn_of_gaps(table: Table, whales: pd.DataFrame) -> None:
@@ -112,10 +119,10 @@ def _rule(name: str, given: RuleSettings, whales: pd.DataFrame, fault: Fault) ->
         key_path = ("rules", name, "where", column)
         if column in ("year", "month"):
             raise fault(key_path, "this is no label. Use first_year, last_year or months.")
-        spellings = {label.casefold(): label for label in whales[column].unique()}
+        spellings = {folded(label): label for label in whales[column].unique()}
         for label in wanted:
-            if str(label).casefold() not in spellings:
+            if folded(label) not in spellings:
                 advice = suggestion(label, spellings.values(), "labels")
                 raise fault(key_path, f'no whale has the label "{label}". {advice}')
-        where[column] = [spellings[str(label).casefold()] for label in wanted]
+        where[column] = [spellings[folded(label)] for label in wanted]
     return Rule(name, where=where, **given.model_dump(exclude={"where"}, exclude_none=True))

@@ -85,7 +85,9 @@ def study_from_flags(flags: Mapping[str, Any]) -> Study:
         raise fault(str(key_path[0]), message) from None
     catches = CatchSource.from_argument(flags["catches"], "--catches")
     study = Study(where="--catches")
-    _add_stock(study, "Stock", settings.model_copy(update={"catches": catches}), fault)
+    # The flags ask for the back-calculation, so no other method may stand in for it.
+    stock = settings.model_copy(update={"catches": catches, "bounds_from": "back_calculation"})
+    _add_stock(study, "Stock", stock, fault)
     return study
 
 

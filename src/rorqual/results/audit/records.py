@@ -67,7 +67,7 @@ def _add_breaches(part: Part, breaches: pd.DataFrame, unit: str) -> None:
             "max_female_share": f"the allowance of {100 * limit:g}% females",
             "catch_limit": f"the limit of {limit:,g} whales a year",
         }[str(provision)]
-        unchecked = years.loc[years["whales"] == 0, "year"]
+        unchecked = years.loc[(years["whales"] == 0) & (provision != "catch_limit"), "year"]
         if len(unchecked):
             part.cautions.append(
                 f"{what} was not checked in {listed(map(str, unchecked))}, for lack of values"

@@ -81,6 +81,8 @@ def _overview(stocks: Sequence[Sizes], total: Bounds) -> Table:
         rows += [("All stocks", TITLES[method], whales(bounds), "") for method, bounds in sums]
         rows.append(("All stocks", "Sum of the bounds", whales(total), "yes"))
     table = pd.DataFrame(rows, columns=["Stock", "Method", "Whales", "Sets the bounds"])
+    if len(stocks) == 1:
+        table = table.drop(columns="Stock")
     return Table(table, "Size before whaling by each method")
 
 
