@@ -18,3 +18,15 @@ MAX_REPLICATES = 1_000_000
 
 MAX_PREWHALING_CASES = 2_000  # combinations of assumed values, for one stock
 MAX_AUDIT_GROUPS = 500  # different labels in one column of catch records
+
+MAX_STRATA = 5_000  # rows of a sighting survey, once pooled
+MAX_STRATUM_YEARS = 100  # survey years, actual or planned
+MAX_CONDITIONS = 8
+MAX_CLASSES = 30  # areas, or classes of one sighting condition
+
+MAX_PERIODS = 200  # of a table of catch at age, after any grouping
+MAX_AGE_GROUPS = 150
+MAX_FLEETS = 50
+MAX_BLOCKS = 50  # selectivity blocks, and series of surveys
+MAX_STARTS = 2_000
+MAX_REFITS = 100_000  # bootstrap replicates that are each a fit

@@ -23,3 +23,11 @@ Scheduler = Annotated[
     Parameter(metavar="ADDRESS", help="Run on the Dask scheduler at this address, not on threads."),
 ]
 Json = Annotated[bool, Parameter(help="Print the summary alone, as JSON.")]
+Bootstrap = Annotated[
+    int | None, Parameter(metavar="N", help="Refit to this many resampled data sets, such as 1000.")
+]
+Profile = Annotated[
+    list[str] | None,
+    Parameter(metavar="QUANTITY", help="Profile the likelihood of this quantity. May be repeated."),
+]
+Starts = Annotated[int | None, Parameter(metavar="N", help="Search from this many starts.")]

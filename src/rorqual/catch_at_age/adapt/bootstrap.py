@@ -11,9 +11,9 @@ from rorqual.catch_at_age.adapt.fitting import Fit, batch_size
 from rorqual.catch_at_age.adapt.model import Model
 from rorqual.catch_at_age.adapt.quantities import Comparisons, quantities
 from rorqual.catch_at_age.groups import members
-from rorqual.catch_at_age.least_squares import minimise
-from rorqual.catch_at_age.replicates import Outcomes, Replicates, gather
-from rorqual.parallel import Scheduler, random_generator
+from rorqual.estimation.least_squares import minimise
+from rorqual.estimation.replicates import Outcomes, Replicates, Workers, gather
+from rorqual.parallel import random_generator
 from rorqual.population.arrays import Floats
 
 _STREAM = 1
@@ -23,15 +23,13 @@ def bootstrap(
     fit: Fit,
     comparisons: Comparisons,
     replicates: int,
-    *,
-    ageing_error: float = 0.0,
-    seed: int = 1,
-    threads: int | None = None,
-    scheduler: Scheduler = None,
+    ageing_error: float,
+    seed: int,
+    workers: Workers,
 ) -> Replicates:
     """Refit to each new data set, with λ held at its estimate."""
     task = _Refit(fit.model, fit.point, fit.weights, comparisons, ageing_error, seed)
-    return gather(task, replicates, batch_size(fit.model), threads, scheduler)
+    return gather(task, replicates, batch_size(fit.model), workers)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rorqual.population.arrays import Floats, Integers
 
@@ -59,6 +60,20 @@ class CatchAtAge:
     @property
     def ages(self) -> Integers:
         return self.first_age + self.width * np.arange(self.catches.shape[1])
+
+    def has_observations_of(self, other: Self) -> bool:
+        """Whether the likelihoods of models fitted to the two can be compared."""
+        ours, theirs = self._observations(), other._observations()
+        return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
+
+    def _observations(self) -> list[ArrayLike]:
+        found: list[ArrayLike] = [self.catches, self.years, self.ages]
+        for block in self.samples:
+            found += [block.fleet, block.periods, block.fitted_ages, block.fraction_aged]
+        for series in self.surveys:
+            prior = [series.bias, series.bias_log_sd] if 0 < series.bias_log_sd < np.inf else []
+            found += [series.periods, series.estimates, series.log_sd, prior]
+        return found
 
     def first_periods(self, count: int) -> Self:
         """The data as they stood after `count` periods."""

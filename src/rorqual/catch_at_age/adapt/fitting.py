@@ -8,14 +8,14 @@ import numpy as np
 from rorqual.catch_at_age.adapt.data import Datasets
 from rorqual.catch_at_age.adapt.model import AgeFit, Model, Stock, SurveyFit, age_fit
 from rorqual.catch_at_age.adapt.quantities import Comparisons, quantities
-from rorqual.catch_at_age.least_squares import (
+from rorqual.estimation.least_squares import (
     NoFit,
     Residuals,
     Solutions,
     minimise,
     standard_errors,
 )
-from rorqual.catch_at_age.profiles import Profile, Surface, profile
+from rorqual.estimation.profiles import Profile, Surface, profile
 from rorqual.parallel import random_generator
 from rorqual.population.arrays import Floats
 
@@ -70,13 +70,20 @@ class Fit:
         return tuple(self.model.parameters[index].name for index in touched)
 
     @property
+    def mortality_is_constant(self) -> bool:
+        in_time = self.model.assumptions.mortality.multipliers
+        return not in_time and bool(np.ptp(self.stock.mortality) == 0)
+
+    @property
     def chi_square(self) -> float:
-        """Eq. 20."""
-        terms = (
-            np.sum(fit.aged * (fit.observed - fit.expected) ** 2 / fit.expected)
-            for fit in self.age_fits.values()
-        )
-        return float(sum(terms))
+        return sum(block.chi_square for block in self.age_fits.values())
+
+    @cached_property
+    def numbers_at_age(self) -> Floats:
+        """By age and period, with NaN for the cohorts that are too old to be estimated."""
+        numbers = self.stock.numbers[..., 0, 0]
+        ages, periods = np.indices(numbers.shape)
+        return np.where(ages - periods > self.model.assumptions.oldest_tuned, np.nan, numbers)
 
     def estimates(self, comparisons: Comparisons) -> dict[str, float]:
         found = self._quantities(comparisons, self.point[:, None, None])

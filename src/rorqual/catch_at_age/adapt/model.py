@@ -11,7 +11,7 @@ from rorqual.catch_at_age.adapt.data import AgeSamples, CatchAtAge, Datasets, Su
 from rorqual.catch_at_age.adapt.mortality import Mortality
 from rorqual.catch_at_age.adapt.parameters import Parameter
 from rorqual.catch_at_age.adapt.selectivity import Segment, Selectivities
-from rorqual.catch_at_age.least_squares import Bounds, Residuals
+from rorqual.estimation.least_squares import Bounds, Residuals
 from rorqual.population.arrays import Floats, Integers
 
 
@@ -41,6 +41,15 @@ class AgeFit(NamedTuple):
     observed: Floats  # proportions by fitted age and period
     expected: Floats
     aged: Floats  # the number aged within the fitted ages, by period
+
+    @property
+    def pearson_residuals(self) -> Floats:
+        return np.asarray((self.observed - self.expected) * np.sqrt(self.aged / self.expected))
+
+    @property
+    def chi_square(self) -> float:
+        """Eq. 20."""
+        return float(np.sum(self.pearson_residuals**2))
 
 
 class SurveyFit(NamedTuple):

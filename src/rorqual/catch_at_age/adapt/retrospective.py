@@ -6,7 +6,8 @@ import numpy as np
 
 from rorqual.catch_at_age.adapt.fitting import Fit, fit
 from rorqual.catch_at_age.adapt.quantities import Comparisons
-from rorqual.catch_at_age.least_squares import NoFit
+from rorqual.estimation.least_squares import NoFit
+from rorqual.estimation.uncertainty import Effort
 from rorqual.progress import progress
 
 
@@ -18,9 +19,7 @@ class Peel:
     on_bound: tuple[str, ...]
 
 
-def retrospective(
-    full: Fit, periods: int, *, hold_mortality: bool, starts: int, seed: int
-) -> list[Peel]:
+def retrospective(full: Fit, periods: int, hold_mortality: bool, effort: Effort) -> list[Peel]:
     """Drop the last period, then the last two, and so on."""
     model, mortality = full.model, full.model.assumptions.mortality
     if hold_mortality:
@@ -32,7 +31,7 @@ def retrospective(
             earlier = model.first_periods(len(model.data.years) - dropped, mortality)
             last_year = int(earlier.data.years[-1])
             try:
-                peel = fit(earlier, starts, seed)
+                peel = fit(earlier, effort.starts, effort.seed)
             except NoFit:
                 peels.append(Peel(last_year, {}, False, ()))
             else:

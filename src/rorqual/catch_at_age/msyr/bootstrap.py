@@ -7,8 +7,8 @@ import numpy as np
 from rorqual.catch_at_age.msyr.fitting import Fit, residual_sd, scattered, search
 from rorqual.catch_at_age.msyr.model import Model
 from rorqual.catch_at_age.msyr.quantities import Wanted, quantities
-from rorqual.catch_at_age.replicates import Outcomes, Replicates, gather
-from rorqual.parallel import Scheduler, random_generator
+from rorqual.estimation.replicates import Outcomes, Replicates, Workers, gather
+from rorqual.parallel import random_generator
 from rorqual.population.arrays import Floats
 
 _ERRORS_STREAM, _STARTS_STREAM = 2, 3  # apart from those of ADAPT, which may share the seed
@@ -27,14 +27,12 @@ def bootstrap(
     wanted: Wanted,
     recruits: Floats,
     mortality: Floats,
-    *,
-    seed: int = 1,
-    threads: int | None = None,
-    scheduler: Scheduler = None,
+    seed: int,
+    workers: Workers,
 ) -> Replicates:
     """Refit to each column of `recruits`, from the fit's own minima and from fresh starts."""
     task = _Refit(fit.model, np.vstack([fit.point, fit.rivals]), wanted, recruits, mortality, seed)
-    return gather(task, mortality.size, _BATCH, threads, scheduler)
+    return gather(task, mortality.size, _BATCH, workers)
 
 
 @dataclass(frozen=True, eq=False)

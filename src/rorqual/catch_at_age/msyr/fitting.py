@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from rorqual.catch_at_age.least_squares import (
+from rorqual.catch_at_age.msyr.model import Model
+from rorqual.catch_at_age.msyr.quantities import Wanted, quantities
+from rorqual.estimation.least_squares import (
     NoFit,
     Residuals,
     Solutions,
     minimise,
     standard_errors,
 )
-from rorqual.catch_at_age.msyr.model import Model
-from rorqual.catch_at_age.msyr.quantities import Wanted, quantities
-from rorqual.catch_at_age.profiles import Profile, Surface, profile
+from rorqual.estimation.profiles import Profile, Surface, profile
 from rorqual.parallel import random_generator
 from rorqual.population.arrays import Floats
 from rorqual.population.projection import Record

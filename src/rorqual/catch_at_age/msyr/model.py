@@ -7,7 +7,7 @@ from math import log
 import numpy as np
 
 from rorqual.catch_at_age.groups import members
-from rorqual.catch_at_age.least_squares import Bounds, Residuals
+from rorqual.estimation.least_squares import Bounds, Residuals
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.arrays import Floats, Integers
 from rorqual.population.calibration import calibrate

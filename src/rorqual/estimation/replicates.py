@@ -6,13 +6,18 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from rorqual.catch_at_age.least_squares import Bounds, Solutions
+from rorqual.estimation.least_squares import Bounds, Solutions
 from rorqual.parallel import Scheduler, run_batches
-from rorqual.population.arrays import Flags, Floats
+from rorqual.population.arrays import Flags, Floats, Integers
 from rorqual.progress import progress
 
 _PERCENTILES = {"median": 50, "q2.5": 2.5, "q5": 5, "q95": 95, "q97.5": 97.5}
 _FEW = 100
+
+
+class Workers(NamedTuple):
+    threads: int | None = None
+    scheduler: Scheduler = None
 
 
 class Outcomes(NamedTuple):
@@ -32,9 +37,10 @@ class Outcomes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Replicates:
-    """`values` hold the replicates that were fitted, and no others."""
+    """`values` hold the replicates that were fitted, and no others; `numbers` count from 1."""
 
     values: dict[str, Floats]
+    numbers: Integers
     requested: int
     impossible: int
     unconverged: int
@@ -89,14 +95,15 @@ def gather(
     task: Callable[[int], Outcomes],
     replicates: int,
     batch_size: int,
-    threads: int | None,
-    scheduler: Scheduler,
+    workers: Workers,
 ) -> Replicates:
     """Any surplus of the last batch is dropped, so a longer run begins with a shorter one."""
     batches: list[Outcomes] = []
     numbers = range(-(-replicates // batch_size))
     with progress("Bootstrap replicates", total=replicates) as bar:
-        for batch in run_batches(task, numbers, threads=threads, scheduler=scheduler):
+        for batch in run_batches(
+            task, numbers, threads=workers.threads, scheduler=workers.scheduler
+        ):
             batches.append(batch)
             bar.update(completed=min(len(batches) * batch_size, replicates))
     possible, converged, on_bound = np.hstack([batch[1:] for batch in batches])[:, :replicates]
@@ -105,4 +112,5 @@ def gather(
         for name in batches[0].values
     }
     failures = int(np.sum(~possible)), int(np.sum(possible & ~converged))
-    return Replicates(values, replicates, *failures, int(np.sum(on_bound & converged)))
+    kept = np.flatnonzero(converged) + 1
+    return Replicates(values, kept, replicates, *failures, int(np.sum(on_bound & converged)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rorqual.catch_at_age.least_squares import Bounds, Residuals, minimise, standard_errors
+from rorqual.estimation.least_squares import Bounds, Residuals, minimise, standard_errors
 from rorqual.population.arrays import Floats, Integers
 
 RISES = {90: 1.352771727, 95: 1.920729410}  # half the quantiles of chi-square with 1 d.f.

@@ -1,0 +1,1 @@
+"""The settings and tables of `rorqual vpa` and `rorqual msyr`."""

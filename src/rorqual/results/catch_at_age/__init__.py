@@ -1,0 +1,1 @@
+"""The results of `vpa` and `msyr`."""
