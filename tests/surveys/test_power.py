@@ -74,7 +74,7 @@ def test_false_alarms_under_no_change(model, porpoise):
 
 
 def test_the_years_needed_are_the_fewest_that_reach_the_target(ideal):
-    plan = Plan(YEARS, [-0.05, -0.001], [0.1], 0.8, 1, 20, np.inf, np.inf)
+    plan = Plan(YEARS, [-0.05, -0.001], [0.1], 0.8, 1, 20, np.inf)
     searches = study_power(ideal, plan, replicates=4000, seed=1).searches
     expected = next(n for n in range(3, 30) if exact_power(n, -0.05, 0.1) >= 0.8)
     assert searches[-0.05].surveys_needed == {0.1: expected}

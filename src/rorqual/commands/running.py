@@ -1,7 +1,8 @@
 """What every public function does around its analysis: scenarios and provenance."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -83,6 +84,15 @@ def record_arguments(
     name = name or result.summary["name"] or next((path.stem for path in paths.values()), "")
     run = describe_run(_recorded(arguments), paths, {})
     return _stamp(result, name, result.summary["scenario"], run)
+
+
+@contextmanager
+def naming(origin: str) -> Iterator[None]:
+    """Put a file's name before the errors of an analysis, which knows nothing of files."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None
 
 
 def _recorded(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from rorqual.population.arrays import Floats, Integers
 from rorqual.surveys.ancova import Ancova
 from rorqual.surveys.poisson import fit_poisson
-from rorqual.surveys.strata import AREA, YEAR, Strata, can_estimate
+from rorqual.surveys.strata import YEAR, Strata, can_estimate
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,7 @@ def adjust_index(strata: Strata, ancova: Ancova, area_sizes: Floats) -> Adjusted
     """
     contrast = strata.design(ancova.terms) - strata.in_reference_conditions().design(ancova.terms)
     visibility = np.exp(contrast @ ancova.coefficients)
-    year = strata.year_number
-    area = strata.factors[AREA].codes if AREA in strata.factors else np.zeros_like(year)
+    year, area = strata.year_number, strata.area_number
 
     def totals(values: Floats) -> Floats:
         summed = np.zeros((strata.years.size, area_sizes.size, *values.shape[1:]))

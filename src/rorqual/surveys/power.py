@@ -1,7 +1,7 @@
 """The chance of detecting a trend, and the years of surveys that it takes (Forney 1999)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import ceil
 
@@ -15,6 +15,8 @@ from rorqual.surveys.simulated_surveys import Experiment, SurveyModel
 from rorqual.surveys.strata import FEWEST_YEARS, Strata
 
 _SEARCH_GROWTH = 1.3
+# With no counts there is no largest rate seen. This multiple of the largest one expected stands in.
+_UNSEEN_RATE = 1000
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,16 @@ class Plan:
     target_power: float
     interval: int  # years between surveys in the search for the years needed
     max_years: int  # the longest span searched, from the first survey to the last
-    max_rate: float | None  # None: the largest rate seen, raised by the steepest trend
-    largest_rate_seen: float
+    max_rate: float | None  # None: the largest rate seen, raised by the trend
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """`effects` add to the log of `rate`, by factor and class; a class not named adds nothing."""
+
+    rate: float
+    effects: Mapping[str, Mapping[str, float]]
+    residual_sd: float
 
 
 @dataclass(frozen=True)
@@ -53,9 +63,21 @@ class Search:
 
 @dataclass(frozen=True)
 class PowerStudy:
+    model: SurveyModel
+    plan: Plan
+    replicates: int
     no_change: Detection
     detections: dict[float, Detection]
     searches: dict[float, Search]
+
+    def years_needed(self, change: float, level: float) -> int | None:
+        """From the first survey to the last."""
+        surveys = self.searches[change].surveys_needed[level]
+        return None if surveys is None else (surveys - 1) * self.plan.interval
+
+    def mcse(self, share: float) -> float:
+        """The Monte Carlo error of a share of the replicates."""
+        return float(np.sqrt(share * (1 - share) / self.replicates))
 
 
 def fitted_model(strata: Strata, added_rate: float, threshold: float | None) -> SurveyModel:
@@ -66,19 +88,14 @@ def fitted_model(strata: Strata, added_rate: float, threshold: float | None) -> 
     return SurveyModel.of(strata, terms, fit.fittedvalues, float(np.sqrt(fit.scale)), added_rate)
 
 
-def assumed_model(
-    strata: Strata,
-    added_rate: float,
-    rate: float,
-    effects: Mapping[str, Mapping[str, float]],
-    residual_sd: float,
-) -> SurveyModel:
-    """`effects` add to the log of `rate`, by factor and level; a level not named adds nothing."""
-    fitted = np.full(strata.year.size, np.log(rate))
-    for name, by_level in effects.items():
+def assumed_model(strata: Strata, added_rate: float, assumed: Assumptions) -> SurveyModel:
+    """Every factor, with effects that are given rather than fitted."""
+    fitted = np.full(strata.year.size, np.log(assumed.rate))
+    for name, by_level in assumed.effects.items():
         factor = strata.factors[name]
         fitted += np.array([by_level.get(level, 0.0) for level in factor.categories])[factor.codes]
-    return SurveyModel.of(strata, strata.factor_terms, fitted, residual_sd, added_rate)
+    model = SurveyModel.of(strata, strata.factor_terms, fitted, assumed.residual_sd, added_rate)
+    return replace(model, largest_rate=_UNSEEN_RATE * float(np.exp(fitted.max())))
 
 
 def study_power(
@@ -87,7 +104,7 @@ def study_power(
     """Simulate the planned years under each change and under none, then search for the years."""
 
     def simulate(years: Integers, change: float) -> Detection:
-        experiment = Experiment(model, years, change, _max_rate(plan, years), seed)
+        experiment = Experiment(model, years, change, _max_rate(model, plan, years, change), seed)
         return detect(experiment, plan.levels, replicates, threads)
 
     def search(change: float) -> Search:
@@ -122,7 +139,7 @@ def study_power(
         for change in plan.changes:
             detections[change], searches[change] = simulate(plan.years, change), search(change)
             task.advance()
-    return PowerStudy(no_change, detections, searches)
+    return PowerStudy(model, plan, replicates, no_change, detections, searches)
 
 
 def detect(
@@ -147,8 +164,8 @@ def detect(
     )
 
 
-def _max_rate(plan: Plan, years: Integers) -> float:
+def _max_rate(model: SurveyModel, plan: Plan, years: Integers, change: float) -> float:
+    """By the trend simulated, so that listing another change leaves this one's power alone."""
     if plan.max_rate is not None:
         return plan.max_rate
-    factors = np.power.outer(1 + np.array(plan.changes), years - years.mean())
-    return float(plan.largest_rate_seen * factors.max())
+    return model.largest_rate * float(((1 + change) ** (years - years.mean())).max())

@@ -24,6 +24,7 @@ class SurveyModel:
     mean_log_rate: Floats  # by cell
     residual_sd: float  # at unit effort
     added_rate: float
+    largest_rate: float = np.inf  # seen in any row
 
     @classmethod
     def of(
@@ -39,7 +40,8 @@ class SurveyModel:
         _, first, cell = np.unique(codes, axis=1, return_index=True, return_inverse=True)
         effort = np.zeros((strata.years.size, first.size))
         effort[strata.year_number, cell] = strata.effort
-        return cls(effort, strata.design(terms)[first], fitted[first], residual_sd, added_rate)
+        design, largest = strata.design(terms)[first], (strata.animals / strata.effort).max()
+        return cls(effort, design, fitted[first], residual_sd, added_rate, float(largest))
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,25 @@ class Strata:
         return np.searchsorted(self.years, self.year)
 
     @property
+    def areas(self) -> list[str]:
+        """The names of the areas; one empty name if the survey is not divided."""
+        return list(self.factors[AREA].categories) if AREA in self.factors else [""]
+
+    @property
+    def area_number(self) -> Integers:
+        """Each row's position in `areas`."""
+        if AREA not in self.factors:
+            return np.zeros_like(self.year)
+        return self.factors[AREA].codes.astype(np.int64)
+
+    def yearly_total(self, values: Floats) -> Floats:
+        return np.bincount(self.year_number, values).astype(float)
+
+    def yearly_mean(self, values: Floats) -> Floats:
+        """Weighted by effort."""
+        return self.yearly_total(values * self.effort) / self.yearly_total(self.effort)
+
+    @property
     def factor_terms(self) -> list[Term]:
         """The factors that take more than one level."""
         return [(name,) for name, factor in self.factors.items() if len(factor.categories) > 1]

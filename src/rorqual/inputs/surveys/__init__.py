@@ -1,0 +1,1 @@
+"""The inputs of `index`, `trend` and `power`."""

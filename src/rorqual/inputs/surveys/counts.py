@@ -1,0 +1,104 @@
+"""The settings of `index`, and its table of counts (N4) and proportions within range (P4)."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from rorqual.inputs.schema import FileSettings
+from rorqual.inputs.settings import Scenario
+from rorqual.inputs.tables.reader import read_table
+from rorqual.inputs.tables.reading import Reading
+from rorqual.inputs.tables.source import TableSource
+from rorqual.inputs.tables.table import Table
+from rorqual.limits import MAX_SURVEYS
+from rorqual.population.arrays import Floats
+from rorqual.surveys.n4_p4 import Counts
+
+_USUAL = {"n4": ("count", "counts"), "p4": ("proportion",)}
+_LARGEST_CV = 3.0
+# A standard error below this share of its estimate is a CV in the wrong column, or a rounded zero.
+_SMALLEST_CV = {"n4": 1e-3, "p4": 1e-6}
+
+
+class IndexSettings(FileSettings):
+    counts: TableSource
+    process_sd: Annotated[float, Field(ge=0, le=3)] | None = None
+
+
+@dataclass(frozen=True)
+class IndexInputs:
+    counts: Counts
+    process_sd: float | None
+    reading: Reading
+
+
+def read_index(scenario: Scenario) -> IndexInputs:
+    settings = scenario.parse(IndexSettings)
+    table = read_table(settings.counts, "counts")
+    table.year_column()
+    no_count = np.isnan(table.numbers("n4", *_USUAL["n4"], missing=True))
+    no_proportion = np.isnan(_proportions(table))
+    table = table.keep(~(no_count & no_proportion), "no survey")
+    if not 0 < len(table) <= MAX_SURVEYS:
+        raise table.error(f"{len(table):,} rows have a count. Give from 1 to {MAX_SURVEYS:,}.")
+    table.refuse_repeats("year")
+    table = table.subset(np.argsort(table.years(), kind="stable"))
+    n4, p4 = table.numbers("n4", above=0), _proportions(table)
+    counts = Counts(table.years(), n4, _read_cv(table, "n4", n4), p4, _read_cv(table, "p4", p4))
+    clean = pd.DataFrame(
+        {
+            "year": counts.years,
+            "n4": n4,
+            "n4_se": n4 * counts.n4_cv,
+            "p4": p4,
+            "p4_se": p4 * counts.p4_cv,
+        }
+    )
+    return IndexInputs(counts, settings.process_sd, table.reading(clean, "n4"))
+
+
+def _proportions(table: Table) -> Floats:
+    p4 = table.numbers("p4", *_USUAL["p4"], missing=True, percent=True)
+    table.refuse(
+        (p4 <= 0) | (p4 > 1),
+        table.require("p4"),
+        "{cell} is not a proportion above 0 and at most 1. Write 0.75 or 75% for three quarters, "
+        "and leave the cell empty in a year that has none.",
+    )
+    return p4
+
+
+def _read_cv(table: Table, name: str, estimates: Floats) -> Floats:
+    """From the column of standard errors or, if there is none or the user names it, of CVs."""
+    usual = {
+        kind: [f"{kind} {name}", *(f"{a} {kind}" for a in _USUAL[name])] for kind in ("se", "cv")
+    }
+    named = [kind for kind in usual if table.named(f"{name}_{kind}")]
+    if len(named) > 1:
+        raise table.error(f"columns names both {name}_se and {name}_cv. Give one or the other.")
+    present = (kind for kind in usual if table.has(f"{name}_{kind}", *usual[kind]))
+    kind = named[0] if named else next(present, "se")
+    role = f"{name}_{kind}"
+    if np.isnan(estimates).all() and not table.has(role, *usual[kind]):
+        return estimates
+    column = table.require(role, *usual[kind])
+    errors = table.numbers(column, missing=True, above=0, percent=role != "n4_se")
+    table.refuse(
+        np.isnan(errors) & ~np.isnan(estimates), column, f"{name} has no error here. Fill it in."
+    )
+    table.refuse(
+        ~np.isnan(errors) & np.isnan(estimates),
+        column,
+        f"{{cell}} is the error of a {name} that is missing. Fill that in, or empty this cell.",
+    )
+    cv = errors / estimates if kind == "se" else errors
+    table.refuse(
+        (cv > _LARGEST_CV) | (cv < _SMALLEST_CV[name]),
+        column,
+        f"{{cell}} is out of all proportion to {name}. Give a standard error in the units of "
+        f"{name} under the heading {name}_se, or a CV as a fraction under {name}_cv.",
+    )
+    return cv

@@ -1,0 +1,1 @@
+"""The results and reports of `index`, `trend` and `power`."""
