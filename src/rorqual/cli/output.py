@@ -48,7 +48,10 @@ class Output:
         """Where the results of `source`, a file or a name, go."""
         if self.out is not None:
             return self.out
-        name = Path(source).name if Path(source).is_dir() else Path(source).stem
+        path = Path(source)
+        name = path.name if path.is_dir() else path.stem
+        if path.is_dir() and path.parent.parent.name == "results":  # results/FILE/SCENARIO
+            name = f"{path.parent.name}-{name}"
         return Path("results", re.sub(r"^\.*$", "results", name), scenario or "")
 
     def checkpoint(self, source: Source) -> Path:

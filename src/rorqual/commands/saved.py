@@ -11,7 +11,7 @@ from rorqual.assessment.model import StockModel
 from rorqual.assessment.posterior import restore
 from rorqual.assessment.solution import Solution
 from rorqual.errors import InputError
-from rorqual.inputs.settings import Scenario
+from rorqual.inputs.settings import Scenario, SettingsSource
 from rorqual.inputs.stock.priors import UnsavedPrior
 from rorqual.inputs.stock.reading import read_stock
 from rorqual.results.loading import load
@@ -34,7 +34,7 @@ def reopen(saved: object) -> Reopened:
 
     Data that were Python objects are missing from the model; the draws still reflect them.
     """
-    result = _assessment(saved)
+    result = open_assessment(saved)
     group = result.arrays.groups["posterior"]
     draws = {name: values[0] for name, (dims, values) in group.items() if len(dims) == 2}
     model = _model(result)
@@ -49,7 +49,20 @@ def reopen(saved: object) -> Reopened:
     return Reopened(model, solution, _warnings(result))
 
 
-def _assessment(saved: object) -> Result:
+def as_settings(given: SettingsSource | Result) -> SettingsSource:
+    """Settings as they are, or those that stand for an assessment given in their place."""
+    is_path = isinstance(given, str | os.PathLike)
+    if isinstance(given, Result) or (is_path and _is_in_results(Path(str(given)))):
+        return {"name": open_assessment(given).summary["name"], "assessment": given}
+    return given
+
+
+def _is_in_results(path: Path) -> bool:
+    return path.is_dir() or path.name in {"summary.json", "posterior.nc", "report.html"}
+
+
+def open_assessment(saved: object) -> Result:
+    """One scenario's result of `assess`, from itself or its folder."""
     is_folder = isinstance(saved, str | os.PathLike)
     result = load(saved) if isinstance(saved, str | os.PathLike) else saved
     where = f"{saved}: " if is_folder else ""

@@ -4,8 +4,10 @@ from typing import Self
 
 import numpy as np
 
+from rorqual.population.age_structured import AgeStructured
 from rorqual.population.arrays import Floats, PerDraw, pack, spread
 from rorqual.population.components import OUTPUTS, Harvest, Output
+from rorqual.population.general_kernel import ROWS_PER_AGE
 from rorqual.population.projection import Dynamics, Forcing, Record
 
 _NOW = Record((output, 0) for output in OUTPUTS)
@@ -54,6 +56,7 @@ class Herd:
         catch: PerDraw = 0.0,
         *,
         mature_catch: PerDraw = 0.0,
+        bycatch: PerDraw = 0.0,
         female_share: PerDraw | None = None,
         capacity: PerDraw | None = None,
     ) -> None:
@@ -61,8 +64,15 @@ class Herd:
 
         Without `female_share`, both sexes lose the same fraction of their recruits. A catch above
         the recruited falls on the unrecruited (eq. 7), so cap it first if it should not.
-        `capacity` is next year's K over the first year's; by default it stays as it is.
+        `bycatch` falls evenly on the animals aged 1+ that the catches leave. `capacity` is next
+        year's K over the first year's; by default it stays as it is.
         """
+        spared = None
+        if not isinstance(self.dynamics, AgeStructured):
+            catch = catch + bycatch
+        elif np.any(bycatch):
+            left = self.size() - catch - mature_catch
+            spared = 1 - np.divide(bycatch, left, out=np.ones_like(left), where=left > bycatch)
         if female_share is None:
             with np.errstate(divide="ignore", invalid="ignore"):
                 natural = self.size("recruited_females") / self.size("recruited")
@@ -78,6 +88,9 @@ class Herd:
         )
         self._sizes = self.dynamics.project(self.K, forcing, _NEXT, state=self.state)
         self.capacity = following
+        if spared is not None:
+            self.state[2 * ROWS_PER_AGE :] *= spared  # the yearlings were calves, and so escaped
+            self._measure()
 
     def die_off(self, surviving: PerDraw) -> None:
         """Leave this fraction of every age alive; the year's calves are those of the survivors."""

@@ -1,0 +1,1 @@
+"""Futures of a stock under set catches and bycatch."""

@@ -1,0 +1,1 @@
+"""Futures under catches and bycatch as a result and a report."""

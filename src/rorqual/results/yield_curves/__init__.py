@@ -1,0 +1,1 @@
+"""Yield and stock-recruitment curves as a result and a report."""
