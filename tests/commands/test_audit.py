@@ -67,8 +67,11 @@ def test_a_stock_file_takes_the_series_as_written(cli, tmp_path):
         year = 1962
         catches = { file = "out/logbook-series.csv", between = ["low", "high"] }
         model = { type = "logistic" }
-        parameters = { max_growth_rate = 0.0001, z = 1, abundance = { uniform = [9999, 10001], year = 1962 } }
         data.survey = { type = "abundance", year = 1962, estimate = 10000, cv = 0.2 }
+        [parameters]
+        max_growth_rate = 0.0001
+        z = 1
+        abundance = { uniform = [9999, 10001], year = 1962 }
         """
     )
     assert cli("check", "stock.toml", "--json").json["catches"]["first_year"] == 1959
@@ -98,6 +101,14 @@ def test_rules_apply_in_their_own_years_months_and_places(rule, found, broken):
     assert result.tables["a-rules"]["found"].tolist() == pytest.approx(found)
     assert result.tables["a-rules"]["flagged"].tolist() == broken
     assert "rule r covers none" not in " ".join(result.warnings)
+
+
+def test_honest_whalers_who_obey_a_limit_make_a_heap_and_a_cliff_and_the_finding_says_so():
+    sighted = np.floor(np.random.default_rng(1).normal(31, 4, 5000))
+    whales = pd.DataFrame({"year": 1960, "length": sighted[sighted >= 35]})
+    flagged = records(whales, {"min_length": 35}).tables["findings"].query("flagged")
+    assert flagged["check"].tolist() == ["heap", "cliff"]
+    assert flagged["text"].str.endswith("Obeying the limit can also cause this.").all()
 
 
 def test_a_shift_in_sex_ratio_at_a_rule_is_found_but_a_change_of_species_is_not_one():

@@ -55,6 +55,18 @@ def test_a_pattern_of_one_s_own_joins_the_eleven():
     assert result.summary["pattern"]["number"] is None
 
 
+def test_a_standard_pattern_that_cannot_stop_growth_gives_its_reason_beside_the_rest(tmp_path):
+    # Females that calve every year from age 1 are hardly ever without a calf.
+    life = {"first_calving_age": 1, "one_year_interval": 0.88, "birth_rate": 0.9}
+    result = run({"pattern": 2}, growth_rate=None, **life)
+    patterns = result.tables["patterns"].set_index("pattern")
+    assert list(patterns.index[patterns["reason"].str.contains("cannot stop")]) == ["1", "8"]
+    assert "females without calves (cannot stop growth)" in " ".join(
+        (result.save(tmp_path) / "report.html").read_text(encoding="utf-8").split()
+    )
+    assert "nan" not in repr(result)
+
+
 def test_an_unselective_harvest_has_exactly_no_impact_and_no_cut():
     found = estimates(run({"pattern": 2}))
     assert (found["impact"], found["sex_ratio_multiplier"]) == (0, 1)

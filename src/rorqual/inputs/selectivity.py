@@ -100,7 +100,9 @@ class HarvestSettings(StrictModel):
         own = self.model_dump(exclude={"pattern", "transfer"}, exclude_unset=True)
         if not own:
             return PATTERNS[self.pattern or 1]
-        return Pattern("your own", **own | ({"calves": self.cows} if self.linked else {}))
+        if self.linked:
+            own["calves"] = self.cows
+        return Pattern("your own", **own)
 
 
 class SelectivitySettings(FileSettings):

@@ -30,7 +30,7 @@ def arranged(plots: list[Figure], caption: str) -> Figure | Panels:
 def draw_lengths(profile: LengthProfile, width: float, unit: str, axes: "Axes") -> None:
     starts, counts = profile.counts.index.to_numpy(), profile.counts.to_numpy()
     axes.bar(starts, counts, width * 0.92, align="edge", color=BLUE)
-    reference_line(axes, x=profile.min_length, label="Legal minimum")
+    axes.axvline(profile.min_length, color=INK, linewidth=1.2, label="Legal minimum")
     if profile.edge != profile.min_length:
         axes.axvline(profile.edge, color=INK, linestyle=":", linewidth=1, label="Edge tested")
     axes.set(xlabel=f"Length ({unit})", ylabel="Whales")

@@ -48,8 +48,7 @@ def _report(
     flags = int(findings["flagged"].sum())
     shown = pd.DataFrame(
         {
-            "Table": findings["table"],
-            "Check": [check.replace("_", " ") for check in findings["check"]],
+            "Check": findings["table"] + ": " + findings["check"].str.replace("_", " "),
             "Finding": findings["text"],
         }
     )
@@ -68,4 +67,5 @@ def _report(
         labels={"flags": "Number of flags", "checks": "Number of checks"},
         terminal=flagged or passed,
         compared=["flags", "checks"],
+        lists_estimates=False,
     )

@@ -12,7 +12,7 @@ from rorqual.results.blocks import Figure
 
 
 def samples_part(name: str, checks: SampleChecks, labels: Sequence[str]) -> Part:
-    part, cells = Part(name, "Observers' samples against the returns"), checks.cells
+    part, cells = Part(name, "Observers' samples"), checks.cells
     _add_impossible(part, cells, labels)
     columns, axes = ("reported", "sampled", "impossible"), ("Whales reported", "Whales examined")
     plots = [Figure(partial(figures.draw_against_return, cells, columns, axes), "Numbers")]

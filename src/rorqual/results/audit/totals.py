@@ -15,7 +15,7 @@ def totals_part(
     name: str, checks: TotalChecks, by: Sequence[str], labels: Sequence[str], tolerance: float
 ) -> Part:
     """`labels` name a cell, and `by` are those of them that are never summed over."""
-    part = Part(name, "Totals against an independent source")
+    part = Part(name, "Totals")
     overall = {label(row, by): row for row in rows_of(checks.pooled)}
     within = [column for column in labels if column not in by]
     plots = []
@@ -61,7 +61,7 @@ def add_series(part: Part, series: pd.DataFrame) -> None:
 
 
 def limits_part(name: str, seasons: pd.DataFrame, labels: Sequence[str]) -> Part:
-    part = Part(name, "Totals against the catch limits")
+    part = Part(name, "Catch limits")
     over = [
         f"{label(row, labels)} (by {row['excess']:,g})"
         for row in rows_of(seasons[seasons["flagged"]])

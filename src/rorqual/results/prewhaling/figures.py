@@ -22,7 +22,7 @@ def draw_ranges(ranges: dict[str, Bounds], chosen: str | None, axes: "Axes") -> 
         ends = [end for end in (low, high) if end is not None]
         marker = ">" if high is None else "<" if low is None else "o"
         colour = BLUE if chosen in (None, label) else GREY
-        axes.plot(ends, [row] * len(ends), marker=marker, color=colour, linewidth=3)
+        axes.plot(ends, [row] * len(ends), marker=marker, color=colour, linewidth=3, clip_on=False)
     axes.set_yticks(range(len(ranges)), list(ranges))
     axes.set_ylim(len(ranges) - 0.5, -0.5)
     axes.set_xlim(left=0)

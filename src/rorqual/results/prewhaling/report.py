@@ -41,6 +41,7 @@ def build_report(
         highlights={"Whales before whaling": whales(total)},
         terminal=[overview],
         compared=["lower_bound", "upper_bound"],
+        lists_estimates=False,
     )
 
 
@@ -116,7 +117,7 @@ def _side_by_side(sizes: Sizes) -> pd.DataFrame:
             if least.inputs != greatest.inputs:
                 basis = f"Least: {basis}. Greatest: {assumed(greatest.inputs)}"
             if method in figures.DEPLETION_METHODS:
-                basis = f"95% limits: {_limits(outcome)}. {basis}"
+                basis = f"Limits (95%): {_limits(outcome)}. {basis}"
             rows.append((TITLES[method], whales(outcome.bounds), years(outcome.years), basis))
         elif outcome.failures:
             rows.append((TITLES[method], "no answer", years(outcome.years), outcome.failures[0]))

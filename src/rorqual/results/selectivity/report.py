@@ -68,7 +68,7 @@ def _hunted(outcome: Outcome) -> str:
     }
     scale = outcome.harvest_rate / max(chances.values())
     taken = [f"{percent(scale * each, 1)} of {name}" for name, each in chances.items() if each]
-    sentences = [f"Each season the hunt takes {', '.join(taken)}."]
+    sentences = [f"Each season the hunt takes {' and '.join(taken)}."]
     if pattern.first_age > 1 or pattern.last_age:
         oldest = f"to {pattern.last_age}" if pattern.last_age else "and over"
         sentences.append(f"Calves apart, it takes only ages {pattern.first_age} {oldest}.")
