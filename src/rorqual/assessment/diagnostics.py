@@ -45,6 +45,11 @@ def warnings_for(posterior: Posterior) -> list[str]:
         found.append(
             "There are no data, so the result only restates the priors. Add a survey estimate."
         )
+    elif all(getattr(term, "bias", None) == "free" for term in model.data.values()):
+        found.append(
+            "The only data are indices, which give no number of whales, so the size of the stock "
+            "may rest on its prior. Compare the two in the report, or add an absolute estimate."
+        )
     if posterior.sample.ess() >= FEW_EFFECTIVE_DRAWS / 4:
         for name, prior in model.priors.items():
             found += _prior_trouble(name, prior, model.ranges[name], posterior.sample)
@@ -95,18 +100,31 @@ def _misfits(posterior: Posterior) -> Iterator[str]:
             advice = (
                 "If the estimates scatter more than their CVs allow, give them an additional_cv."
             )
-        surveyed = [int(term.years.min()) for term in model.surveys.values()]
-        if model.starts_at_K and surveyed:
-            advice = (
-                f"A stock at K in {model.first_year} may be unable to follow them under these "
-                f"catches: try a recent start, such as model.start_year = {min(surveyed)}, with a "
-                f"prior on K. {advice}"
-            )
+        if model.starts_at_K and model.surveys:
+            advice = f"{_recent_start(posterior)} {advice}"
         chance = "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
         yield (
             f'The model does not fit the data "{name}" ({chance}), so do not rely on this result. '
             + advice
         )
+
+
+def _recent_start(posterior: Posterior) -> str:
+    """The settings for a start at the first survey, scaled to the stock that was fitted."""
+    model = posterior.model
+    start = min(int(term.years.min()) for term in model.surveys.values())
+    _, fitted = posterior.solution.project([("1+", start)])
+    size = float(f"{np.median(fitted.sizes('1+', np.array([start]))):.1g}")
+    prior = f"loguniform = [{max(size / 10, 1):.0f}, {size * 10:.0f}]"
+    wanted = [] if "K" in model.parameters else [f"K = {{ {prior} }}"]
+    # The late size of a stock that has levelled off says almost nothing about its starting size.
+    if model.target is None or model.target.year != start:
+        wanted.append(f"abundance = {{ {prior}, year = {start} }}")
+    return (
+        f"A stock at K in {model.first_year} may be unable to follow them under these catches: "
+        f"try a recent start, such as model.start_year = {start}, with {' and '.join(wanted)} "
+        "among the parameters."
+    )
 
 
 def _prior_trouble(name: str, prior: Prior, possible: Range, sample: Sample) -> Iterator[str]:

@@ -72,14 +72,17 @@ def choose_columns(table: Table, source: CatchSource) -> CatchColumns:
     return CatchColumns({"catch": [catch]})
 
 
-def low_and_high(table: Table) -> list[Column | list[Column]] | None:
-    """The value of `between` that the headings suggest. Columns with no such word are in both."""
+def low_and_high(table: Table, *, alone: bool = False) -> list[Column | list[Column]] | None:
+    """The value of `between` that the headings suggest. Columns with no such word are in both.
+
+    With `alone`, there must be one low column, one high column and no other.
+    """
     candidates = _candidates(table)
     low, high = (
         [column for column in candidates if keys(*names) & set(table.headings[column].words)]
         for names in (usual.LOW, usual.HIGH)
     )
-    if not low or len(low) != len(high):
+    if not low or len(low) != len(high) or (alone and len(candidates) != 2):
         return None
     # Beside one pair, a third column is as likely to be the best estimate as another hunt.
     others = [] if len(low) == 1 else [n for n in candidates if n not in low + high]

@@ -92,7 +92,7 @@ def _from_bytes(data: bytes, origin: str, source: TableSource) -> Grid:
 def _from_frame(frame: pd.DataFrame, origin: str, source: TableSource) -> tuple[Grid, Layout]:
     _refuse_settings(source, origin, "a data frame", "sheet", "table", "encoding")
     check_size(origin, *frame.shape)
-    unnamed = list(frame.columns) == list(range(frame.shape[1]))
+    unnamed = frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     header = [() if unnamed else each if isinstance(each, tuple) else (each,) for each in frame]
     values = [list(row) for row in frame.itertuples(index=False, name=None)]
     if any(frame.index.names) or _is_indexed_by_years(frame):

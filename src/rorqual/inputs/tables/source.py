@@ -103,7 +103,7 @@ class TableSource(StrictModel):
             else {key: value}
         )
         return " ".join(
-            f"{self._flag} {_for_shell(f'{name}={_as_flag(entry)}')}"
+            f"{self._flag} {for_shell(f'{name}={_as_flag(entry)}')}"
             for name, entry in entries.items()
         )
 
@@ -128,6 +128,6 @@ def _as_flag(value: Any) -> str:
     return value if isinstance(value, str) else as_toml(value)
 
 
-def _for_shell(text: str) -> str:
+def for_shell(text: str) -> str:
     """Double quotes, which mean the same to Windows and POSIX shells."""
     return text if re.fullmatch(r"[\w.,=+/-]*", text) else '"{}"'.format(text.replace('"', "'"))

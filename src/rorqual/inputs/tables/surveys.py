@@ -141,9 +141,9 @@ def read_surveys(
 
 def _one_series(table: Table, estimate: int) -> Table:
     """The rows that hold an estimate, all of them for one stock."""
-    for column, values in mixed_columns(table, usual.SERIES).items():
+    for column, labels in mixed_columns(table, usual.SERIES).items():
         if column != estimate and not _is_quantity(table, column):
-            refuse_mixture(table, column, values)
+            refuse_mixture(table, column, labels)
     if from_commission := is_commission_table(table):
         table = accepted_rows(table)
     values = table.numbers(estimate, missing=True)
