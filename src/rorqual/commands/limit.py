@@ -24,6 +24,7 @@ from rorqual.results.limit.strike import strike_result
 from rorqual.results.result import Result
 
 _FILES = ("data_file", "catches", "surveys", "correlation", "parameters", "assessment")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx", ".ods")
 
 
 def limit(
@@ -89,8 +90,7 @@ def limit(
     for name in ("settings", "scenario", "all_scenarios"):
         given.pop(name, None)
     if isinstance(settings, str | os.PathLike) and Path(settings).suffix.lower() != ".toml":
-        if data_file is not None:
-            raise InputError(f"--data-file conflicts with {settings}. Give one of them.")
+        _check_data_file(Path(settings), data_file)
         given["data_file"], settings = settings, None
     if settings is not None:
         for name in given:
@@ -108,6 +108,21 @@ def limit(
     return record_arguments(_analyse(read), plain, files=_FILES, name=read.name)
 
 
+def _check_data_file(path: Path, other: object) -> None:
+    if other is not None:
+        raise InputError(f"--data-file conflicts with {path}. Give one of them.")
+    if os.path.isdir(path):
+        raise InputError(
+            f"{path}: this is a folder. If it holds an assessment, give it as in "
+            f"--rule strike --assessment {path}."
+        )
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        raise InputError(
+            f"{path}: a file given without a flag must be a .toml file or a CLC.DAT. Give tables "
+            "with --catches and --surveys."
+        )
+
+
 def _read(scenario: Scenario) -> Read[Any]:
     settings = read_limit_settings(scenario)
     if settings.rule == "strike":
@@ -123,6 +138,4 @@ def _analyse(read: Read[Any]) -> Result:
         return cla_result(advice, read.notes, read.warnings, read.inputs)
     if isinstance(request, RemovalRequest):
         return pbr_result(request, read.notes, read.warnings, read.inputs)
-    posterior = request.posterior
-    found = strike_limit(posterior.draws, request.quantile, request.need, posterior.ess)
-    return strike_result(request, found)
+    return strike_result(request, strike_limit(request.posterior, request.quantile, request.need))

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from rorqual.errors import InputError
+from rorqual.management.cla.explanation import PROBABILITIES
 from rorqual.management.strike_limit import PosteriorYield, Yield
 from rorqual.results.loading import load
 from rorqual.results.provenance import changed_inputs
@@ -42,4 +43,6 @@ def posterior_yield(source: object, quantity: Yield) -> PosteriorYield:
         for path in changed_inputs(result.provenance)
     ]
     ess = summary["diagnostics"].get("ess") or np.inf
-    return PosteriorYield(draws, ess, summary.get("year"), name, warnings)
+    statistics = summary.get("posterior", {}).get(quantity, {})
+    reported = {p: statistics[key] for key, p in PROBABILITIES.items() if key in statistics}
+    return PosteriorYield(draws, ess, reported, summary.get("year"), name, warnings)

@@ -80,21 +80,20 @@ def read_need(scenario: Scenario, law: LawOrSearch | None, reader: YieldReader) 
     file = scenario.parse(NeedFile)
     caps = {name: species.cap_whales for name, species in file.species.items()}
     yields = {name: species.replacement_yield_whales for name, species in file.species.items()}
-    draws, notes, warnings, years = {}, [], [], set()
+    draws, notes, years = {}, [], set()
+    warnings: list[str] = []
     for name, species in file.species.items():
         if species.assessment is None:
             continue
         key = dotted(("species", name, "assessment"))
         surplus = read_yield(scenario, key, species.assessment, "replacement_yield", reader)
-        yields[name], cap_draws = float(np.median(surplus.draws)), None
+        yields[name], cap_draws = surplus.quantile(0.5), None
         note = f"For {name}, the replacement yield is the median of “{surplus.assessment}”"
         if species.cap_whales is None:
-            quantity, quantile = (
-                species.cap_quantity or "q0",
-                species.cap_quantile or DEFAULT_QUANTILE,
-            )
-            cap_draws = read_yield(scenario, key, species.assessment, quantity, reader).draws
-            caps[name] = strike_limit(cap_draws, quantile).limit
+            quantity = species.cap_quantity or "q0"
+            quantile = species.cap_quantile or DEFAULT_QUANTILE
+            bound = read_yield(scenario, key, species.assessment, quantity, reader)
+            caps[name], cap_draws = strike_limit(bound, quantile).limit, bound.draws
             note += f", and the cap is the {quantile:g} quantile of its {quantity}"
         draws[name] = YieldDraws(cap_draws, surplus.draws)
         notes.append(f"{note}.")
@@ -118,10 +117,10 @@ def read_need(scenario: Scenario, law: LawOrSearch | None, reader: YieldReader) 
         preferred_law=file.preferred_law or _DEFAULT_LAW,
     )
     law = law or file.law or ("diminishing_returns" if hunt.has_knees else _DEFAULT_LAW)
-    for wanted in (
-        (law, "diminishing_returns", file.preferred_law) if file.preferred_law else (law,)
-    ):
-        _require_inputs(scenario, hunt, wanted)
+    _require_inputs(scenario, hunt, law)
+    if file.preferred_law:
+        _require_inputs(scenario, hunt, "diminishing_returns")
+        _require_inputs(scenario, hunt, file.preferred_law)
     return Need(hunt, law, draws, notes, warnings)
 
 

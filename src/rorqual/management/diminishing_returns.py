@@ -39,7 +39,7 @@ def best_split(need: ArrayLike, meat: Floats, returns: Returns, preferred: Float
             in_full * fills(1.0, last) + reduced * fills(slope, last) + total * fills(0.0, last)
         )
 
-    # Segments fill in order of falling slope. The last one used is the steepest that holds the need.
+    # Segments fill in order of falling slope. The last used is the steepest that holds the need.
     last = np.zeros(total.shape)
     for candidate in (np.ones(total.shape), *np.split(slope, slope.shape[-1], axis=-1)):
         holds = asked_down_to(candidate, tied=True).sum(-1, keepdims=True) >= total

@@ -1,5 +1,7 @@
 """A subsistence strike limit: the need, if a cautious quantile of the stock's yield allows it."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,14 +12,28 @@ Yield = Literal["q0", "replacement_yield"]
 DEFAULT_QUANTILE = 0.05
 
 
-class PosteriorYield(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class PosteriorYield:
     """One yield of an assessed stock, in whales a year."""
 
     draws: Floats  # equally weighted
-    ess: float  # of the sample that they were drawn from
-    year: int | None
-    assessment: str  # its name
-    warnings: list[str]
+    ess: float = np.inf  # of the weighted sample that they were drawn from
+    reported: Mapping[float, float] = field(default_factory=dict)  # that sample's own quantiles
+    year: int | None = None
+    assessment: str = ""  # its name
+    warnings: Sequence[str] = ()
+
+    def quantile(self, probability: float) -> float:
+        """The assessment's own figure if it has one, so that the two reports agree."""
+        if probability in self.reported:
+            return self.reported[probability]
+        return float(np.quantile(self.draws, probability))
+
+    def effective_draws(self, probability: float) -> float:
+        """Those behind a quantile. The sampler's error and the resampling's add up."""
+        if probability in self.reported and np.isfinite(self.ess):
+            return self.ess
+        return 1 / (1 / self.ess + 1 / self.draws.size)
 
 
 class StrikeRequest(NamedTuple):
@@ -35,12 +51,9 @@ class StrikeLimit(NamedTuple):
     mcse: float  # of that quantile
 
 
-def strike_limit(
-    yields: Floats, quantile: float, need: float = np.inf, ess: float = np.inf
-) -> StrikeLimit:
-    """`yields` are equally weighted draws, resampled from `ess` effective ones."""
-    # The sampler's error and the resampling's add up. One standard error of the probability below
-    # the quantile is carried to the scale of the yield.
-    spread = np.sqrt(quantile * (1 - quantile) * (1 / yields.size + 1 / ess))
-    low, middle, high = np.quantile(yields, np.clip(quantile + spread * np.arange(-1, 2), 0, 1))
-    return StrikeLimit(float(np.clip(middle, 0, need)), float(middle), float(high - low) / 2)
+def strike_limit(posterior: PosteriorYield, quantile: float, need: float = np.inf) -> StrikeLimit:
+    # One standard error of the probability below the quantile, carried to the scale of the yield.
+    spread = np.sqrt(quantile * (1 - quantile) / posterior.effective_draws(quantile))
+    low, high = np.quantile(posterior.draws, np.clip([quantile - spread, quantile + spread], 0, 1))
+    found = posterior.quantile(quantile)
+    return StrikeLimit(float(np.clip(found, 0, need)), found, float(high - low) / 2)

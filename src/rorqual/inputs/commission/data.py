@@ -14,6 +14,7 @@ from rorqual.inputs.commission.text import Line, read_lines
 from rorqual.population.arrays import Floats, Integers
 
 _ROW = re.compile(r"\s*[0-9]{4}[\s,]*[0-9][0-9.,\s+EeDd-]*")
+_RUN_ON = re.compile(r"\s*-?[0-9]*\.[0-9]+(?:[EeDd][+-]?[0-9]+)?\s*$")  # one value of a matrix
 _WHOLE = re.compile(r"(?<![^\s=:])-?[0-9]{1,9}\.?(?!\S)")
 _LABEL_WIDTH = 29
 
@@ -79,7 +80,7 @@ class _Cursor:
         headings = []
         while self.lines and not Format.is_on(self.lines[0]):
             line = self.lines.popleft()
-            if _ROW.fullmatch(line.text):
+            if _ROW.fullmatch(line.text) or _RUN_ON.match(line.text):
                 raise line.error(
                     "this row of numbers is outside any table. Check the count, the format line "
                     "and the closing negative year of the table above it."
@@ -130,9 +131,10 @@ def _read_estimates(file: _Cursor) -> tuple[dict[int, float], Floats]:
         line, lines_of_row = file.next(wanted), layout.lines()
         fields = next(lines_of_row)
         numbers = read_numbers(line, fields)
-        diagonal_only = diagonal_only or (row == 1 and len(numbers) == 3)
-        size = 1 if diagonal_only else row + 1
         line_is_full = len(numbers) == len(fields)
+        if row == 1 and len(numbers) == 3:
+            diagonal_only = not (line_is_full and file.lines and _RUN_ON.match(file.lines[0].text))
+        size = 1 if diagonal_only else row + 1
         while len(numbers) < size + 2 and line_is_full:
             fields = next(lines_of_row)
             more = read_numbers(file.next(wanted), fields)

@@ -95,12 +95,11 @@ def read_numbers(line: Line, fields: list[Field]) -> list[float]:
     elif len(columns) > len(spaced) and _is_remark(rest):  # numbers that fill their columns touch
         _refuse_implied_decimals(line, columns, fields)
         return [line.value(cell) for cell in columns]
-    elif len(columns) == len(fields) and all(line.text[f.end : f.end + 1] != "\t" for f in fields):
-        if columns[0] == words[0] or len(spaced) >= len(columns):
-            raise line.error(
-                f"the format's columns read {' '.join(columns)[:80]}, which is not what the "
-                "spaces suggest. Line the numbers up with the format."
-            )
+    elif len(columns) == len(fields) and "\t" not in line.text:
+        raise line.error(
+            f"the format's columns read {' '.join(columns)[:80]}, which is not what the spaces "
+            "suggest. Line the numbers up with the format."
+        )
     if len(spaced) < len(words) and not _is_remark(" " + words[len(spaced)]):
         line.value(words[len(spaced)])
     return [line.value(word) for word in spaced]
@@ -114,6 +113,6 @@ def _refuse_implied_decimals(line: Line, cells: list[str], fields: list[Field]) 
     for cell, field in zip(cells, fields, strict=False):
         if field.decimals and "." not in cell and line.value(cell):
             raise line.error(
-                f"{cell} has no decimal point, so Fortran would read it as "
+                f"{cell[:40]} has no decimal point, so Fortran would read it as "
                 f"{line.value(cell) / 10**field.decimals:g}. Write the point where it belongs."
             )

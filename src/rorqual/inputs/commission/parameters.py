@@ -62,8 +62,6 @@ def read_parameters(path: Path) -> Tuning:
                 f"{path}: {setting}: the line is missing. Add it, with its value after the label."
             )
     values: dict[str, Any] = {s.key: value for s, (_, value) in found.items() if s.key}
-    if values["cycle_years"].is_integer():
-        values["cycle_years"] = int(values["cycle_years"])
     try:
         return Tuning(**values)
     except InputError as error:
@@ -87,7 +85,8 @@ def _read_line(line: Line) -> tuple[_Setting, float] | None:
             if not word:
                 raise line.error(f"{setting} has no value. Write it after the label.")
             if rest and (NUMBER.fullmatch(rest[0]) or rest[0] == "%"):
-                raise line.error(f"{setting} is followed by {word} {rest[0]}. Give one number.")
+                found = f"{word[:40]} {rest[0][:40]}"
+                raise line.error(f"{setting} is followed by {found}. Give one number.")
             return setting, line.value(word)
     label, _, last = text.rpartition(" ")
     in_value_column = line.text[_LABEL_WIDTH:].strip() == last

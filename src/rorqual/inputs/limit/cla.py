@@ -1,5 +1,9 @@
 """A stock's catches and surveys for the Catch Limit Algorithm, from tables or from CLC.DAT."""
 
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +14,12 @@ from rorqual.inputs.commission.data import read_data_file
 from rorqual.inputs.limit.settings import LimitSettings, Read, named, refuse_together
 from rorqual.inputs.limit.tuning import read_tuning
 from rorqual.inputs.settings import Scenario
-from rorqual.inputs.tables.catches import Catches, read_catches
+from rorqual.inputs.tables.catches import Catches, CatchSource, read_catches
 from rorqual.inputs.tables.correlation import read_correlation
+from rorqual.inputs.tables.decoding import read_text
 from rorqual.inputs.tables.surveys import Surveys, read_surveys
 from rorqual.inputs.tables.wording import figure, runs
-from rorqual.management.cla.adjustments import recent_female_share
+from rorqual.management.cla.adjustments import Sexes, recent_sexes
 from rorqual.management.cla.advice import Request
 from rorqual.management.cla.data import StockData
 from rorqual.management.cla.tuning import Tuning
@@ -22,6 +27,8 @@ from rorqual.population.arrays import Floats, Integers
 
 MAX_HISTORY_YEARS = 1000
 _SEX_RATIO_YEARS = 5
+_HEADING = re.compile(r"\W*year[^\w\n][^\d\n]+\s*", re.IGNORECASE)
+_LONGEST_HEADING = 200  # bytes
 _FEWEST_WHALES, _MOST_WHALES = 1e-6, 1e9
 _LEAST_CV, _GREATEST_CV = 1e-4, 100.0
 _MULTIPLIER = {"multiplier": ("poisson_multiplier",)}
@@ -40,17 +47,13 @@ def read_cla(scenario: Scenario, settings: LimitSettings) -> Read[Request]:
             "this is missing. The Catch Limit Algorithm needs {}, {} and {}, or a CLC.DAT "
             "file.".format(*(named(scenario, key) for key in needed)),
         )
-    catches = read_catches(settings.catches)
-    if catches.high is not None:
-        raise InputError(
-            f"{catches.reading.origin}: the algorithm takes one catch series, not a range. Choose "
-            f"one, as in {settings.catches.setting('columns', {'catch': 'NAME'})}."
-        )
+    catches = _read_catches(settings.catches, settings.year)
     surveys = read_surveys(settings.surveys, extra=_MULTIPLIER, zeros_are_data=True)
     readings = {"Catches": catches.reading, "Surveys": surveys.reading}
     zero_multipliers, log_sds = _multipliers(surveys), surveys.log_se(cv_is_log_se=True)
     every_year = np.concatenate([surveys.years, surveys.zeros.years])
-    _check_survey_years(surveys.reading.origin, every_year, settings.year)
+    cut = settings.surveys.setting("last_year", settings.year - 1)
+    _check_survey_years(surveys.reading.origin, every_year, settings.year, f" (as with {cut})")
     _check_range(surveys.reading.origin, surveys.years, log_sds, "CV", _LEAST_CV, _GREATEST_CV)
     correlation = np.eye(log_sds.size)
     if settings.correlation is not None:
@@ -67,20 +70,39 @@ def read_cla(scenario: Scenario, settings: LimitSettings) -> Read[Request]:
         zero_multipliers,
     )
     _check_sizes(catches.reading.origin, surveys.reading.origin, data)
-    female_share = _female_share(scenario, settings, catches, np.flatnonzero(past))
-    read = Read(Request(data, tuning, True, female_share, settings.other_deaths))
+    sexes = _sexes(scenario, settings, catches, np.flatnonzero(past))
+    read = Read(Request(data, tuning, True, sexes, settings.other_deaths))
     for label, reading in readings.items():
         read.add(label, reading)
-    read.warnings.extend(_unused_catches(catches.years, catches.total, data.year))
-    if (unstated := range(catches.years[-1] + 1, data.year)) and not data.never_caught:
-        read.warnings.append(
-            f"The catch table ends in {catches.years[-1]}, so no catch is counted for "
-            f"{runs(unstated)}. Add the catches, or a 0 for {data.year - 1} if there were none."
-        )
+    read.warnings.extend(_catch_warnings(catches.years, catches.total, data.year))
     read.notes.append(
         "Each CV is taken, unconverted, as the standard deviation of the log estimate."
     )
     return read
+
+
+def _read_catches(source: CatchSource, year: int) -> Catches:
+    if _is_heading_alone(source.file):
+        none = read_catches(CatchSource(file=pd.DataFrame({"year": [year - 1], "catch": [0]})))
+        origin = str(source.file) if isinstance(source.file, Path) else none.reading.origin
+        return replace(none, reading=replace(none.reading, origin=origin, rows=0))
+    catches = read_catches(source)
+    if catches.high is not None:
+        raise InputError(
+            f"{catches.reading.origin}: the algorithm takes one catch series, not a range. Choose "
+            f"one, as in {source.setting('columns', {'catch': 'NAME'})}."
+        )
+    return catches
+
+
+def _is_heading_alone(table: Path | pd.DataFrame) -> bool:
+    """That is how the catches of a stock never hunted are listed. Other readers refuse it."""
+    if isinstance(table, pd.DataFrame):
+        return len(table) == 0 and len(table.columns) > 1
+    with suppress(InputError, OSError):
+        if table.is_file() and table.stat().st_size < _LONGEST_HEADING:
+            return _HEADING.fullmatch(read_text(table)) is not None
+    return False
 
 
 def _from_data_file(path: Path, settings: LimitSettings, tuning: Tuning) -> Read[Request]:
@@ -109,7 +131,7 @@ def _from_data_file(path: Path, settings: LimitSettings, tuning: Tuning) -> Read
     read = Read(
         Request(data, tuning, file.applies_phase_out, None, settings.other_deaths), name=file.name
     )
-    read.warnings.extend(_unused_catches(file.catch_years, file.catches, file.year))
+    read.warnings.extend(_catch_warnings(file.catch_years, file.catches, file.year))
     if cvs.size and cvs.min() > 1:
         read.warnings.append(
             f"The information matrix implies CVs of {cvs.min():.2g} and more. If {path.name} holds "
@@ -143,13 +165,13 @@ def _multipliers(surveys: Surveys) -> Floats:
     return zeros.extra["multiplier"]
 
 
-def _check_survey_years(origin: str, years: Integers, year: int) -> None:
+def _check_survey_years(origin: str, years: Integers, year: int, how: str = "") -> None:
     if not years.size:
         raise InputError(f"{origin}: there is no survey. Give at least one estimate.")
     if (late := years[years >= year]).size:
         raise InputError(
             f"{origin}: the survey of {runs(late.tolist())} is not before {year}, the year of the "
-            f"limit. Leave it out, or ask for the limit of {late.max() + 1} or later."
+            f"limit. Leave it out{how}, or ask for the limit of {late.max() + 1} or later."
         )
     distinct, counts = np.unique(years, return_counts=True)
     if (repeated := distinct[counts > 1]).size:
@@ -181,26 +203,30 @@ def _check_range(
         )
 
 
-def _unused_catches(years: Integers, catches: Floats, year: int) -> list[str]:
-    if not (late := years[(years >= year) & (catches > 0)]).size:
-        return []
-    return [
-        f"The catches of {runs(late.tolist())} are not used: the limit for {year} rests on earlier "
-        "years alone. If you want the next limit, ask for a later year."
-    ]
+def _catch_warnings(years: Integers, catches: Floats, year: int) -> Iterator[str]:
+    if (late := years[(years >= year) & (catches > 0)]).size:
+        yield (
+            f"The catches of {runs(late.tolist())} are not used: the limit for {year} rests on "
+            "earlier years alone. If you want the next limit, ask for a later year."
+        )
+    if catches.any() and (unstated := range(years.max() + 1, year)):
+        yield (
+            f"The catches end in {years.max()}, so none is counted for {runs(unstated)}. Add "
+            f"them, or a 0 for {year - 1} if there were none."
+        )
 
 
-def _female_share(
+def _sexes(
     scenario: Scenario, settings: LimitSettings, catches: Catches, past: Integers
-) -> float | None:
-    years = _SEX_RATIO_YEARS if settings.sex_ratio_years is None else settings.sex_ratio_years
-    share = None
+) -> Sexes | None:
+    window = _SEX_RATIO_YEARS if settings.sex_ratio_years is None else settings.sex_ratio_years
+    sexes = None
     if catches.female is not None and catches.male is not None:
-        share = recent_female_share(catches.female[past], catches.male[past], years)
-    if share is None and settings.sex_ratio_years:
+        sexes = recent_sexes(catches.years[past], catches.female[past], catches.male[past], window)
+    if sexes is None and settings.sex_ratio_years:
         raise scenario.error(
             "sex_ratio_years",
             f"{catches.reading.origin} has no catches by sex. Give it columns male and female, or "
             "remove this setting.",
         )
-    return share
+    return sexes

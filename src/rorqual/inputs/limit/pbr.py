@@ -25,9 +25,10 @@ def read_pbr(scenario: Scenario, settings: LimitSettings) -> Read[RemovalRequest
     surveys = read_surveys(settings.surveys, zeros_are_data=True)
     latest = _latest_year(surveys)
     if settings.year is not None and latest > settings.year:
+        setting = settings.surveys.setting("last_year", settings.year)
         raise InputError(
             f"{surveys.reading.origin}: the survey of {latest} is after {settings.year}, the year "
-            f"of the limit. Leave it out, as with {settings.surveys.setting('last_year', settings.year)}."
+            f"of the limit. Leave it out, as with {setting}."
         )
     estimate, cv = float(surveys.estimates[-1]), float(surveys.cv[-1])
     read = Read(RemovalRequest(estimate, cv, rate, factor, latest, settings.year))
@@ -41,8 +42,8 @@ def _latest_year(surveys: Surveys) -> int:
     latest: int = max(years)
     if latest in surveys.zeros.years:
         raise InputError(
-            f"{surveys.reading.origin}: the latest estimate, for {latest}, is zero. If there was no "
-            "survey, remove the row. If a survey saw nothing, PBR allows no removals on it."
+            f"{surveys.reading.origin}: the latest estimate, for {latest}, is zero. If there was "
+            "no survey, remove the row. If a survey saw nothing, PBR allows no removals on it."
         )
     if years.count(latest) > 1:
         raise InputError(

@@ -1,10 +1,12 @@
 """What is done to a limit once the algorithm has set it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rorqual.management.cla.tuning import Tuning
-from rorqual.population.arrays import Floats
+from rorqual.population.arrays import Floats, Integers
 
 
 def phase_out(years_since_survey: ArrayLike, tuning: Tuning) -> Floats:
@@ -18,7 +20,18 @@ def sex_ratio_factor(female_share: float) -> float:
     return 0.5 / female_share if female_share > 0.5 else 1.0
 
 
-def recent_female_share(female: Floats, male: Floats, years: int) -> float | None:
-    """Among the whales of known sex, in the last `years` years that have any; None if none do."""
-    recent = np.flatnonzero(female + male > 0)[::-1][:years]
-    return float(female[recent].sum() / (female + male)[recent].sum()) if recent.size else None
+class Sexes(NamedTuple):
+    """Of the whales of known sex caught in a span of years."""
+
+    female_share: float
+    first_year: int
+    last_year: int
+
+
+def recent_sexes(years: Integers, female: Floats, male: Floats, window: int) -> Sexes | None:
+    """In the last `window` years that have whales of known sex; None if none do."""
+    recent = np.flatnonzero(female + male > 0)[::-1][:window]
+    if not recent.size:
+        return None
+    share = female[recent].sum() / (female + male)[recent].sum()
+    return Sexes(float(share), int(years[recent[-1]]), int(years[recent[0]]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rorqual.management.cla.adjustments import phase_out, sex_ratio_factor
+from rorqual.management.cla.adjustments import Sexes, phase_out, sex_ratio_factor
 from rorqual.management.cla.data import StockData
 from rorqual.management.cla.explanation import Explanation, explain
 from rorqual.management.cla.posterior import CatchLimit, catch_limit
@@ -17,7 +17,7 @@ class Request:
     data: StockData
     tuning: Tuning
     applies_phase_out: bool = True
-    female_share: float | None = None  # of recent catches, if the sex ratio is to be allowed for
+    sexes: Sexes | None = None  # of recent catches, if the sex ratio is to be allowed for
     other_deaths: float = 0.0  # whales a year
 
 
@@ -42,11 +42,11 @@ def advise(request: Request) -> Advice:
     """Phase-out, the sex ratio and other deaths are allowed for in that order."""
     data, tuning = request.data, request.tuning
     unadjusted = catch_limit(data, tuning)
-    explanation = unadjusted.grid and explain(unadjusted.grid, data, tuning)
+    explanation = explain(unadjusted.grid, data, tuning) if unadjusted.grid else None
     years = data.year + np.arange(tuning.cycle_years)
     standing = np.ones(years.size)
     if request.applies_phase_out:
         standing = phase_out(years - data.all_survey_years.max(), tuning)
-    sex_ratio = sex_ratio_factor(request.female_share or 0.0)
+    sex_ratio = sex_ratio_factor(request.sexes.female_share) if request.sexes else 1.0
     limits = np.maximum(unadjusted.limit * standing * sex_ratio - request.other_deaths, 0.0)
     return Advice(request, unadjusted, explanation, years, standing, sex_ratio, limits)

@@ -52,9 +52,15 @@ class Tuning:
             self._require(f"max_{prior}", wide_enough, f"above the lower bound, {low:g}")
         self._require("scale", 0.1 <= self.scale <= 100, "from 0.1 to 100, such as 4")
         self._require("protection_level", self.protection_level < 1, "a fraction below 1")
+        self._require(
+            "max_depletion",
+            self.max_depletion >= self.protection_level + 1e-6,
+            f"above the protection level, {self.protection_level:g}, as no catch is allowed below",
+        )
         self._require("slope", 0 < self.slope <= 100, "above 0 and at most 100, such as 3")
         self._require("phase_out_rate", self.phase_out_rate <= 1, "a fraction of at most 1")
         self._require("cycle_years", self.cycle_years in range(1, 101), "whole, from 1 to 100")
+        object.__setattr__(self, "cycle_years", int(self.cycle_years))  # files give 5.0
 
     def _require(self, key: str, holds: bool, wanted: str) -> None:
         if not holds:

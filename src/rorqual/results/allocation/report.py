@@ -8,6 +8,7 @@ import pandas as pd
 
 from rorqual.management.hunt import Hunt
 from rorqual.results.blocks import Figure, Panels, Report, Section, Table
+from rorqual.results.limit.counts import whales
 from rorqual.results.numbers import number, percent
 from rorqual.results.style import PALETTE, reference_line
 
@@ -66,8 +67,8 @@ def allocation_report(
         _headline(summary),
         sections=sections,
         methods=f"A need of {number(summary['need_tonnes'])} tonnes of meat was shared among "
-        f"{len(hunt.species)} species with Rorqual, following Witting's multi-species catch control "
-        f"laws. {' '.join([principle, *notes])}",
+        f"{len(hunt.species)} species with Rorqual, following Witting's multi-species catch "
+        f"control laws. {' '.join([principle, *notes])}",
         references=[_REFERENCE],
         labels={"total_tonnes": "Meat landed (t)", "shortfall_tonnes": "Shortfall (t)"}
         | {f"catch_{name}": f"Catch of {name}" for name in hunt.species},
@@ -77,6 +78,7 @@ def allocation_report(
             "All caps (t)": number(summary["max_tonnes"]),
         },
         terminal=terminal,
+        compared=["shortfall_tonnes", *(f"catch_{name}" for name in hunt.species)],
     )
 
 
@@ -114,13 +116,15 @@ def _catches(summary: Summary) -> Table:
         "Meat (t)": "catch_tonnes",
     }
     frame = pd.DataFrame({heading: summary[key] for heading, key in columns.items()})
+    for heading in ("Catch", "Cap"):
+        frame[heading] = frame[heading].map(whales)
     return Table(frame.rename_axis("Species"))
 
 
 def _comparison(summary: Summary) -> Table:
     laws = summary["laws"]
     rows = [
-        [_TITLES[law], *found["catch_whales"].values(), found["shortfall_tonnes"]]
+        [_TITLES[law], *map(whales, found["catch_whales"].values()), found["shortfall_tonnes"]]
         for law, found in laws.items()
     ]
     frame = pd.DataFrame(rows, columns=["Law", *summary["catch_whales"], "Shortfall (t)"])
@@ -130,8 +134,8 @@ def _comparison(summary: Summary) -> Table:
 def _uncertainty(summary: Summary) -> Section:
     found = summary["uncertainty"]
     words = (
-        f"The law was also applied to {found['draws']:,} sets of posterior draws, each taken as the "
-        "true caps and replacement yields of the assessed species. It met the need in "
+        f"The law was also applied to {found['draws']:,} sets of posterior draws, each taken as "
+        "the true caps and replacement yields of the assessed species. It met the need in "
         f"{percent(found['need_met_probability'])} of them. The chance of decline is the posterior "
         "probability that the advised catch is above the replacement yield."
     )
@@ -143,8 +147,7 @@ def _spread_table(summary: Summary) -> Table:
     rows = [
         (
             name,
-            summary["catch_whales"][name],
-            *spread.values(),
+            *map(whales, (summary["catch_whales"][name], *spread.values())),
             percent(found["decline_probability"].get(name)),
         )
         for name, spread in found["catch_whales"].items()

@@ -98,7 +98,7 @@ def _uncertainty_summary(hunt: Hunt, uncertainty: Uncertainty) -> dict[str, Any]
 
 def _catch_by_need(hunt: Hunt) -> pd.DataFrame:
     """Each law's catches, from no need to a little past both the need and all that caps allow."""
-    widest = 1.1 * max(float(hunt.need), hunt.cap @ hunt.meat) or 1.0
+    widest = 1.1 * max(float(hunt.need), float(hunt.cap @ hunt.meat)) or 1.0
     needs = np.unique(np.r_[np.linspace(0, widest, _CURVE_POINTS), hunt.need])
     catches = np.array([replace(hunt, need=needs).outcome(law).catch for law in hunt.laws])
     rows = pd.MultiIndex.from_product(

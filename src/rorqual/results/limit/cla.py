@@ -12,6 +12,7 @@ from rorqual.management.cla.explanation import PROBABILITIES, Explanation
 from rorqual.results.blocks import Figure, Panels, Report, Section, Table
 from rorqual.results.limit import cla_figures as figures
 from rorqual.results.limit import cla_wording as wording
+from rorqual.results.limit.counts import whales
 from rorqual.results.numbers import percent
 from rorqual.results.result import Result
 
@@ -35,7 +36,7 @@ def cla_result(
         "protected_probability": unadjusted.protected_probability,
         "last_survey_year": advice.last_survey,
         "phase_out_factor": advice.phase_out[0],
-        "female_share": request.female_share,
+        "female_share": request.sexes and request.sexes.female_share,
         "sex_ratio_factor": advice.sex_ratio,
         "other_deaths": request.other_deaths,
         "parameters": asdict(request.tuning),
@@ -79,9 +80,9 @@ def _trajectory(explanation: Explanation) -> pd.DataFrame:
 def _report(advice: Advice, tables: Mapping[str, pd.DataFrame], notes: Sequence[str]) -> Report:
     request, schedule = advice.request, _schedule_table(advice, tables["limits"])
     sections = [Section("The limit, year by year", [wording.adjustments(advice), schedule])]
-    highlights = {f"Limit for {request.data.year}": wording.whales(advice.limits[0])}
+    highlights = {f"Limit for {request.data.year}": whales(advice.limits[0])}
     if advice.limits[0] != advice.unadjusted.limit:
-        highlights["Before adjustments"] = wording.whales(advice.unadjusted.limit)
+        highlights["Before adjustments"] = whales(advice.unadjusted.limit)
     if explanation := advice.explanation:
         sections += _posterior_sections(advice, explanation, tables["trajectory"])
         highlights["Median depletion"] = percent(explanation.quantiles["depletion"]["median"])
@@ -107,14 +108,16 @@ def _report(advice: Advice, tables: Mapping[str, pd.DataFrame], notes: Sequence[
 def _schedule_table(advice: Advice, schedule: pd.DataFrame) -> Table:
     headings = {"year": "Year", "limit_before_phase_out": "Unadjusted"}
     headings["phase_out_factor"] = "Phase-out"
-    if advice.request.female_share is not None:
+    if advice.request.sexes is not None:
         headings["sex_ratio_factor"] = "Sex ratio"
     if advice.request.other_deaths:
         headings["other_deaths"] = "Other deaths"
     headings |= {"limit": "Limit", "whole_whales": "Nearest whale"}
     shown = schedule[list(headings)].copy()
     for name in ("limit_before_phase_out", "limit"):
-        shown[name] = shown[name].map(wording.whales)
+        shown[name] = shown[name].map(whales)
+    for name in {"phase_out_factor", "sex_ratio_factor"} & set(headings):
+        shown[name] = shown[name].map("{:.3g}".format)
     return Table(shown.rename(columns=headings))
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from rorqual.management.cla.adjustments import phase_out
 from rorqual.management.cla.advice import Advice
 from rorqual.management.cla.tuning import TUNED_PROBABILITIES, Tuning
+from rorqual.results.limit.counts import whales
 from rorqual.results.numbers import number, percent
 
 LABELS = {
-    "limit": "Catch limit",
+    "limit": "Limit",
     "limit_before_phase_out": "Limit before adjustments",
     "control_law": "Catch that the control law allows",
     "depletion": "Depletion",
@@ -38,10 +39,6 @@ REFERENCES = (
     "International Whaling Commission (1994). The Revised Management Procedure (RMP) for baleen "
     "whales. Report of the International Whaling Commission 44: 145–152.",
 )
-
-
-def whales(count: float) -> str:
-    return f"{count:,.2f}" if count >= 0.005 else number(count, 1)
 
 
 def headline(advice: Advice) -> str:
@@ -91,7 +88,7 @@ def _why_protected(probability: float, tuning: Tuning) -> str:
     return (
         f"The chance that the stock is at or below {percent(tuning.protection_level)} of K is "
         f"{percent(probability, 1)}, and a catch needs less than "
-        f"{percent(tuning.probability, 1)}. {cause}"
+        f"{100 * tuning.probability:g}%. {cause}"
     )
 
 
@@ -105,12 +102,14 @@ def adjustments(advice: Advice) -> str:
         )
     else:
         sentences.append("The data file turns phase-out off.")
-    if request.female_share is None:
+    if request.sexes is None:
         sentences.append("No adjustment is made for the sex ratio of the catch.")
     else:
         effect = f"multiplies the limit by {number(advice.sex_ratio)}"
+        share, first, last = request.sexes
         sentences.append(
-            f"Females were {percent(request.female_share, 1)} of recent catches, which "
+            f"Females were {percent(share, 1)} of the whales of known sex caught "
+            f"{f'in {last}' if first == last else f'from {first} to {last}'}, which "
             f"{effect if advice.sex_ratio < 1 else 'needs no adjustment'}."
         )
     if request.other_deaths:
@@ -144,11 +143,12 @@ def warnings(advice: Advice) -> Iterator[str]:
             f"There is no catch, so one whale is assumed taken in {request.data.year - 1}, as in "
             "the Commission's routine. If whales were caught, give those catches."
         )
-    if advice.sex_ratio < 1:
+    if request.sexes and advice.sex_ratio < 1:
         yield (
             f"The limit is multiplied by {number(advice.sex_ratio)} for the excess of females in "
-            "the catch. That formula has not been verified against the Commission's text: check "
-            "it before giving advice."
+            f"the catches up to {request.sexes.last_year}. That formula has not been verified "
+            "against the Commission's text: check it before giving advice, or set "
+            "sex_ratio_years to 0."
         )
     due = phase_out(advice.years - advice.last_survey, request.tuning)
     if not request.applies_phase_out and due.min() < 1:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rorqual.management.pbr import RemovalRequest, minimum_abundance, potential_biological_removal
 from rorqual.results.blocks import Figure, Report, Section, Table
+from rorqual.results.limit.counts import whales
 from rorqual.results.numbers import number
 from rorqual.results.result import Result
 from rorqual.results.style import BLUE, GREY, ORANGE
@@ -23,7 +24,7 @@ _LABELS = {
     "minimum_abundance": "Minimum abundance, Nmin",
     "max_growth_rate": "Maximum growth rate, Rmax",
     "recovery_factor": "Recovery factor, Fr",
-    "limit": "Potential Biological Removal",
+    "limit": "Limit",
 }
 _REFERENCE = (
     "Wade, P. R. (1998). Calculating limits to the allowable human-caused mortality of cetaceans "
@@ -65,14 +66,15 @@ def pbr_result(
     )
     table = Table(pd.DataFrame({"Quantity": _LABELS.values(), "Value": values.values()}))
     report = Report(
-        f"The Potential Biological Removal is {number(limit)} animals a year, from all human causes.",
+        f"The Potential Biological Removal is {whales(limit)} animals a year, from all human "
+        "causes.",
         sections=[Section("Why this limit", [steps, figure, *notes])],
         methods="Potential Biological Removal (Wade 1998) was computed with Rorqual, taking the "
         f"abundance estimate as lognormal. {steps}",
         references=[_REFERENCE],
         labels=_LABELS,
         highlights={
-            "Animals a year": number(limit),
+            "Animals a year": whales(limit),
             "Minimum abundance": number(minimum),
             "Recovery factor": f"{factor:g}",
         },
