@@ -72,7 +72,7 @@ def differently_defined(models: Sequence[StockModel]) -> set[str]:
         ({model.year for model in models}, status | {"replacement_yield", "q0"}),
         ({model.biology.msyr_component for model in models}, {"msyr"}),
         ({model.biology.msyl_component for model in models}, {"msyl", "abundance_over_msyl"}),
-        ({model.trend_years for model in models} - {None}, {"trend"}),
+        ({model.trend_years for model in models if model.trend_years}, {"trend"}),
         ({formula(model) for model in models}, {"max_growth_rate"}),
         ({model.first_year for model in models}, {"initial_depletion"}),
     ]

@@ -17,6 +17,7 @@ from rorqual.assessment.single_estimates import GrowthRate, Trend
 from rorqual.assessment.solution import Solution, take_values
 from rorqual.assessment.survey_series import SurveySeries
 from rorqual.assessment.trajectories import Need, Term, Trajectories
+from rorqual.errors import InputError
 from rorqual.population.arrays import Floats, PerDraw, spread
 from rorqual.population.components import Output
 from rorqual.population.faults import Fault
@@ -164,7 +165,14 @@ class StockModel:
     def log_likelihoods(self, trajectories: Trajectories) -> dict[str, Floats]:
         """Each term's own, for trajectories that hold `data_needs`."""
         with np.errstate(divide="ignore"):  # a component that is surveyed may be empty
-            return {name: term.log_likelihood(trajectories) for name, term in self.data.items()}
+            found = {name: term.log_likelihood(trajectories) for name, term in self.data.items()}
+        for name, values in found.items():
+            if np.shape(values) not in {(), (len(trajectories),)} or values is None:
+                raise InputError(
+                    f"data.{name}: its log_likelihood must return one number for each draw, as an "
+                    "array of the shape that model.size(output, year) has."
+                )
+        return found
 
     def calibrate(self, values: Values, draws: int | None) -> Solution:
         """The first half of `solve`: everything but hitting the target."""

@@ -1,6 +1,6 @@
 """`assess`: the Bayesian assessment of a stock."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
@@ -85,7 +85,7 @@ def assess(
     def compare(results: Mapping[str, Result]) -> Result:
         return compare_assessments(results, models, averaged=averaged, rule=rule, seed=seed)
 
-    result = run_scenarios(
+    return run_scenarios(
         stock,
         read,
         run,
@@ -96,10 +96,6 @@ def assess(
         scheduler=scheduler,
         compare=compare,
     )
-    if averaged:  # a copy, as the first scenario's own result shares the provenance
-        recorded = {**result.provenance["options"], "average": averaged, "average_rule": rule}
-        result.summary["provenance"] = {**result.provenance, "options": recorded}
-    return result
 
 
 @dataclass(frozen=True)
@@ -167,10 +163,9 @@ def _to_average(
     if scenario is not None:
         raise InputError("--scenario and --average conflict. List the scenarios after --average.")
     file = read_settings(stock)
-    if average is True:
-        given = file.names
-    else:
-        given = list(average) if isinstance(average, list | tuple) else [average]  # type: ignore[list-item]
+    given = file.names if average is True else average
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"average: found {shown(given)}. Give a list of scenarios, or True.")
     names = list(dict.fromkeys(file.scenario(name).name for name in given))
     if len(names) < 2:
         raise InputError(

@@ -27,7 +27,7 @@ _FASTEST_PLAUSIBLE_GROWTH = 0.25
 class ModelSettings(StrictModel):
     type: Literal["age-structured", "logistic"]
     start_year: Year | None = None
-    capacity: dict[str, Any] = {}
+    capacity: dict[str, Any] = Field(default_factory=dict)
     max_age: Annotated[int, Field(ge=3, le=limits.MAX_AGE)] | None = None
     plus_group: bool = True
     density_dependence: Component = "1+"

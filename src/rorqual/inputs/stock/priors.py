@@ -1,5 +1,6 @@
 """A number or a prior, as a stock file writes it."""
 
+from collections.abc import Callable
 from math import ceil, floor, inf
 from typing import Annotated, Any
 
@@ -17,7 +18,11 @@ from rorqual.population.arrays import Floats
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 _FORMS = ("fixed", "uniform", "loguniform", "integers", "normal", "lognormal", "beta", "mixture")
-_BOUNDED = {"normal": priors.Normal, "lognormal": priors.LogNormal, "beta": priors.Beta}
+_BOUNDED: dict[str, Callable[..., Prior]] = {
+    "normal": priors.Normal,
+    "lognormal": priors.LogNormal,
+    "beta": priors.Beta,
+}
 _LEVELS = (np.arange(200) + 0.5) / 200
 _ROUNDING = 1e-9
 
@@ -105,11 +110,10 @@ def _distribution(form: str, pair: list[float], least: float, most: float) -> Pr
     if form in _BOUNDED:
         bounds = {"low": least, "high": most}
         finite = {side: bound for side, bound in bounds.items() if abs(bound) < inf}
-        bounded: Prior = _BOUNDED[form](*pair, **finite)
-        return bounded
+        return _BOUNDED[form](*pair, **finite)
     kinds = {"uniform": priors.Uniform, "loguniform": priors.LogUniform}
     kind = kinds.get(form, priors.Integers)
-    kind(*pair)
+    kind(*pair)  # refuses ends that are wrong as written, before they are narrowed
     low, high = max(pair[0], least), min(pair[1], most)
     if form == "integers":
         low, high = ceil(low), floor(high)

@@ -27,11 +27,11 @@ MOST_SERIES = 100  # of catches, and of data
 
 class StockSettings(FileSettings):
     year: Year | None = None
-    report_years: Annotated[list[Year], Field(max_length=MOST_REPORT_YEARS)] = []
+    report_years: list[Year] = Field(default_factory=list, max_length=MOST_REPORT_YEARS)
     catches: Annotated[dict[str, Any], Field(max_length=MOST_SERIES)]
     model: ModelSettings
     parameters: dict[str, Any]
-    data: Annotated[dict[str, Any], Field(max_length=MOST_SERIES)] = {}
+    data: dict[str, Any] = Field(default_factory=dict, max_length=MOST_SERIES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +93,11 @@ def read_stock(scenario: Scenario) -> Stock:
     )
     _check_years(scenario, model, start_year, after_catches)
     draft.notes += _notes_on_catches(model, after_catches)
+    if model.surveys and all(series.bias == "free" for series in model.surveys.values()):
+        draft.notes.append(
+            "Every survey series is an index, so the size of the stock rests on the priors and "
+            "the catches."
+        )
     draft.warnings += _doubts(model)
     return Stock(scenario, model, draft.readings, draft.notes, draft.warnings)
 

@@ -111,7 +111,7 @@ def _one_estimate(draft: Draft, key: str, settings: _Estimate) -> Surveys:
         if not 0 < value[0] < settings.estimate < value[1]:
             raise error(
                 f"{key}.interval",
-                f"found {shown(value)}. Give the 95% limits, above 0 and either side of the estimate.",
+                f"found {shown(value)}. Give positive 95% limits, either side of the estimate.",
             )
         given = {"lower": value[0], "upper": value[1]}
     row = pd.DataFrame([{"year": settings.year, "estimate": settings.estimate, **given}])

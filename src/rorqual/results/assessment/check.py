@@ -28,7 +28,7 @@ def check_result(
     data_keys: Mapping[str, str],
     other_scenarios: Mapping[str, Sequence[str]],
 ) -> Result:
-    """`data_keys` finds each datum among the `readings`. Other scenarios come with their warnings."""
+    """`data_keys` finds each datum among the `readings`; `other_scenarios` holds warnings."""
     catches = _catches(model, {k: v for k, v in readings.items() if k.startswith("catches")})
     priors = {name: describe_prior(prior) for name, prior in model.parameters.items()}
     is_aged = isinstance(model.biology, AgeStructuredBiology)

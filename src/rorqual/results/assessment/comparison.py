@@ -15,7 +15,7 @@ from rorqual.assessment.model import StockModel
 from rorqual.assessment.posterior import RESAMPLE_SIZE
 from rorqual.parallel import random_generator
 from rorqual.results.arrays import Arrays, Group, draws_group
-from rorqual.results.assessment.labels import label_of
+from rorqual.results.assessment.labels import in_words, label_of
 from rorqual.results.assessment.methods import ZERBINI
 from rorqual.results.assessment.report import status_table
 from rorqual.results.assessment.result import COMPARED
@@ -60,7 +60,7 @@ def compare_assessments(
     extra: dict[str, Any] = {"bayes_factors": factors}
     sections = [_trajectory_section(results), _evidence_section(factors)]
     if not averaged:
-        return compare_scenarios(results, extra=extra, sections=sections, warnings=warnings)
+        return _compared(results, extra, sections, warnings)
 
     members = [_member(results[name], rule) for name in averaged]
     weights = dict(zip(averaged, averaging.model_weights(members).tolist(), strict=True))
@@ -90,20 +90,44 @@ def compare_assessments(
         f"The posteriors of {len(averaged)} scenarios, taken as equally likely beforehand, were "
         f"pooled with each weighted by {_RULES[rule]}."
     )
-    sections.insert(0, Section("Model average", [how, *tables]))
-    result = compare_scenarios(results, extra=extra, sections=sections, warnings=warnings)
+    result = _compared(results, extra, sections, warnings)
     result.arrays = Arrays({"posterior": draws})
     report = result._report
     result._report = replace(
         report,
         headline=f"Averaged over {len(averaged)} scenarios, the stock had about "
-        f"{with_interval(statistics, 'abundance', '90% interval ')} whales at the start of "
-        f"{model.year}, which is {with_interval(statistics, 'depletion')} of carrying capacity. "
+        f"{with_interval(statistics, 'abundance', '90% interval ', ' whales')} at the start of "
+        f"{model.year}. That is {with_interval(statistics, 'depletion')} of carrying capacity. "
         f"{report.headline}",
+        sections=[Section("Model average", [how, *tables]), *report.sections],
         methods=f"{report.methods}\n\n{how}",
         references=list(dict.fromkeys([*report.references, *[ZERBINI] * (rule != "evidence")])),
         terminal=[*(report.terminal or ()), *reversed(tables)],
     )
+    return result
+
+
+def _compared(
+    results: Mapping[str, Result],
+    extra: Mapping[str, Any],
+    sections: Sequence[Section],
+    warnings: Sequence[str],
+) -> Result:
+    def span(quantity: str) -> str:
+        medians = {n: each.summary["posterior"][quantity]["median"] for n, each in results.items()}
+        ends = min(medians, key=medians.__getitem__), max(medians, key=medians.__getitem__)
+        low, high = (in_words(quantity, medians[name]) for name in ends)
+        return f"is {low}" if low == high else f"runs from {low} ({ends[0]}) to {high} ({ends[1]})"
+
+    result = compare_scenarios(results, extra=extra, sections=sections, warnings=warnings)
+    years = {each.summary["year"] for each in results.values()}
+    if len(results) > 1 and len(years) == 1:
+        headline = (
+            f"Across {len(results)} scenarios, the median share of carrying capacity in "
+            f"{years.pop()} {span('depletion')}, and the median replacement yield "
+            f"{span('replacement_yield')}."
+        )
+        result._report = replace(result._report, headline=headline)
     return result
 
 

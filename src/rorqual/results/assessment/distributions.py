@@ -31,7 +31,7 @@ class Density(NamedTuple):
         if low == high or (high - low < _MOST_BARS and (values == np.rint(values)).all()):
             inside = (values >= low) & (values <= high)
             distinct, place = np.unique(values[inside], return_inverse=True)
-            return cls(distinct, np.bincount(place, weights[inside]), True)
+            return cls(distinct, np.bincount(place, weights[inside]).astype(float), True)
         edges = np.linspace(low, high, _BINS + 1)
         place = np.floor((values - low) / (high - low) * _BINS)
         inside = (place >= 0) & (place < _BINS)

@@ -84,6 +84,11 @@ def fit_section(
             f"Below {POOR_FIT:g}, the model does not explain them."
         )
         blocks.append(Table(table, caption))
+    dated = fitted.dropna(subset="year")
+    if dated["data"].duplicated().any():
+        headings = ["Data", "Year", "Observed", "Model", "5%", "95%"]
+        caption = "Each survey estimate beside the model's value, times any bias"
+        blocks.append(Table(dated.set_axis(headings, axis="columns"), caption, folded=True))
     return Section("Fit to the data", blocks)
 
 

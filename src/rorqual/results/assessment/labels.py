@@ -69,6 +69,7 @@ _OF_A_SERIES = {
     "additional_cv": "Additional CV",
 }
 _PERCENTAGES = re.compile(r"\w*depletion(_\d+)?|trend|max_growth_rate|msyr(_\w+)?")
+_WHALES = re.compile(r"K|(min_)?abundance(_\d+)?|msy|replacement_yield|q0")
 
 
 def label_of(quantity: str, model: StockModel | None = None) -> str:
@@ -106,4 +107,15 @@ def in_words(quantity: str, value: float) -> str:
     """For a sentence: rates and depletions as percentages, and whales to three figures."""
     if _PERCENTAGES.fullmatch(quantity):
         return percent(value)
-    return number(float(f"{value:.3g}") if abs(value) >= 10 else value)
+    if abs(value) >= 10:
+        return number(float(f"{value:.3g}") if abs(value) >= 100 else round(value))
+    return number(round(value, 1) if _WHALES.fullmatch(quantity) else value)
+
+
+def in_figures(quantity: str, value: float) -> str:
+    """For a table: whales to a tenth at most, and rates and depletions to four places."""
+    if _WHALES.fullmatch(quantity) and abs(value) < 10:
+        return f"{value:z.1f}"
+    if _PERCENTAGES.fullmatch(quantity) and not 0.01 <= abs(value) < 0.999:
+        return f"{value:z.{4 if abs(value) < 0.01 else 3}f}"
+    return number(value)

@@ -1,5 +1,7 @@
 """The methods of an assessment, written to be pasted into a paper."""
 
+import numpy as np
+
 from rorqual.assessment.biology import AgeStructuredBiology
 from rorqual.assessment.model import StockModel
 from rorqual.assessment.posterior import Posterior
@@ -14,6 +16,7 @@ from rorqual.assessment.single_estimates import (
 )
 from rorqual.assessment.survey_series import SurveySeries
 from rorqual.assessment.trajectories import Term
+from rorqual.population.arrays import Floats
 from rorqual.results.assessment.labels import COMPONENTS, label_of
 from rorqual.results.assessment.wording import describe_prior, listed
 from rorqual.results.numbers import number
@@ -44,7 +47,7 @@ def references(model: StockModel) -> list[str]:
 def methods(posterior: Posterior, seed: int) -> str:
     model = posterior.model
     paragraphs = (
-        f"{describe_dynamics(model)} {_start(model)}",
+        f"{describe_dynamics(model)} {_catches(model)} {_start(model)}",
         f"{_parameters(model)} {describe_likelihood(model)}",
         _sampling(posterior, seed),
     )
@@ -77,6 +80,31 @@ def describe_dynamics(model: StockModel) -> str:
             "rate at which the modelled stock can grow."
         )
     return text
+
+
+def _catches(model: StockModel) -> str:
+    landed = np.concatenate([series.landed for series in model.catches])
+    years = np.concatenate([series.years for series in model.catches])
+    text = f"Catches were given for {_years(int(years.min()), int(years.max()))}"
+    text += f", in {len(model.catches)} series that were summed." if model.catches[1:] else "."
+    if any(series.high is not None for series in model.catches):
+        text += " A series with low and high estimates lay a fraction of the way between them."
+    if any(series.multiplier for series in model.catches):
+        text += " Multipliers for whales struck and lost were constant within a trajectory."
+    if isinstance(model.biology, AgeStructuredBiology) and landed.any():
+        text += f" {_catch_composition(model, landed)}"
+    return text
+
+
+def _catch_composition(model: StockModel, landed: Floats) -> str:
+    """`landed` is by year, component (recruited, mature) and sex (female, male)."""
+    by_age = any("recruitment" in name for name in model.parameters)
+    components = [COMPONENTS["recruited" if by_age else "1+"], COMPONENTS["mature"]]
+    taken = [words for words, n in zip(components, landed.sum(axis=(0, 2)), strict=True) if n]
+    return (
+        f"They were taken at the start of each year from {' or '.join(taken)}, and "
+        f"{landed[..., 0].sum() / landed.sum():.0%} were female."
+    )
 
 
 def _start(model: StockModel) -> str:
@@ -173,6 +201,8 @@ def _surveys(series: SurveySeries) -> str:
             f"with an additional CV of {series.additional_cv}" if known else "with an additional CV"
         )
     if count == 1:
+        measure = "SE" if series.distribution == "normal" else "log SE"
+        details[0] += f", {measure} {number(float(series.sd[0]))}"
         lead = f"an estimate of {what} in {first} of {number(float(series.estimates[0]))}"
     else:
         lead = f"{count} estimates of {what} for {_years(first, last)}"
@@ -186,8 +216,8 @@ def _sampling(posterior: Posterior, seed: int) -> str:
         source = "a proposal fitted to a pilot run and mixed with the prior"
     return (
         f"The posterior was computed by importance sampling with Rorqual {VERSION} (seed {seed}), "
-        f"from {sample.draws:,} draws from {source}. Draws that were biologically impossible, or in "
-        "which the stock died out, had no weight. The effective sample size was "
+        f"from {sample.draws:,} draws from {source}. Draws that were biologically impossible, or "
+        "in which the stock died out, had no weight. The effective sample size was "
         f"{sample.ess():,.0f}. Estimates are posterior medians, and 90% intervals run from the 5% "
         "to the 95% point."
     )

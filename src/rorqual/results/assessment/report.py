@@ -3,18 +3,21 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from rorqual.assessment.biology import AgeStructuredBiology
 from rorqual.assessment.diagnostics import FEW_EFFECTIVE_DRAWS, HEAVY_WEIGHT
 from rorqual.assessment.model import StockModel
-from rorqual.assessment.posterior import Posterior
+from rorqual.assessment.posterior import RESAMPLE_SIZE, Posterior
+from rorqual.assessment.priors import LogNormal
 from rorqual.results.assessment.distributions import Density, draw_update
-from rorqual.results.assessment.labels import COMPONENTS, MAIN_QUANTITIES, label_of
+from rorqual.results.assessment.labels import COMPONENTS, MAIN_QUANTITIES, in_figures, label_of
 from rorqual.results.assessment.wording import Statistics, describe_prior
 from rorqual.results.blocks import Block, Figure, Panels, Section, Table
-from rorqual.results.numbers import MISSING, number, percent
+from rorqual.results.numbers import MISSING, percent
 
+_LEVELS = ("median", "q5", "q95")
 _PANEL_INCHES = 1.45
 _MOST_PANELS = 24
 _GLOSSARY = (
@@ -25,20 +28,21 @@ _GLOSSARY = (
 )
 
 
-def interval_text(statistics: Mapping[str, float | None]) -> str:
+def interval_text(statistics: Mapping[str, float], quantity: str = "") -> str:
     """A median and its 90% interval."""
-    median, low, high = (number(statistics[level]) for level in ("median", "q5", "q95"))
+    median, low, high = (in_figures(quantity, statistics[level]) for level in _LEVELS)
     return median if low == high else f"{median} ({low} to {high})"
 
 
 def main_quantities(model: StockModel, statistics: Statistics) -> list[str]:
-    dated = [f"{kind}_{year}" for year in model.report_years for kind in ("abundance", "depletion")]
+    years = [year for year in model.report_years if year != model.year]
+    dated = [f"{kind}_{year}" for year in years for kind in ("abundance", "depletion")]
     return [name for name in (*MAIN_QUANTITIES, *dated) if name in statistics]
 
 
 def status_table(model: StockModel, statistics: Statistics, caption: str) -> Table:
     rows = [
-        (label_of(name, model), *(statistics[name][level] for level in ("median", "q5", "q95")))
+        (label_of(name, model), *(in_figures(name, statistics[name][level]) for level in _LEVELS))
         for name in main_quantities(model, statistics)
     ]
     return Table(pd.DataFrame(rows, columns=["Quantity", "Median", "5%", "95%"]), caption)
@@ -51,23 +55,29 @@ def status_section(model: StockModel, statistics: Statistics) -> Section:
 
 def priors_section(posterior: Posterior, before: Statistics, after: Statistics) -> Section:
     model, sample = posterior.model, posterior.sample
-    weights = sample.weights("prior"), sample.weights()
-    biases = [f"bias_{name}" for name, series in model.surveys.items() if series.integrates_bias]
-    shown = dict.fromkeys(["K", "depletion", *model.priors, *biases])
-    varying = [name for name in shown if before[name]["q2.5"] < before[name]["q97.5"]]
-    panels = []
-    for name in varying[:_MOST_PANELS]:
-        if name in biases:  # drawn given the data, so the sample holds no prior for it
-            continue
-        densities = (Density.of(sample.values(name), each) for each in weights)
-        panels.append(
-            Figure(partial(draw_update, *densities), label_of(name, model), _PANEL_INCHES)
-        )
     stated = {name: describe_prior(prior) for name, prior in model.parameters.items()}
-    for name, series in model.surveys.items():
-        if series.integrates_bias:
-            is_free = isinstance(series.bias, str)
-            stated[f"bias_{name}"] = "flat in its log" if is_free else describe_prior(series.bias)  # type: ignore[arg-type]
+    priors = {
+        name: Density.of(sample.values(name), sample.weights("prior"))
+        for name in dict.fromkeys(["K", "depletion", *model.priors])
+        if before[name]["q2.5"] < before[name]["q97.5"]
+    }
+    # An integrated bias is drawn given the data, so the sample holds no prior for it.
+    biases = {
+        f"bias_{name}": one.bias for name, one in model.surveys.items() if one.integrates_bias
+    }
+    for name, bias in biases.items():
+        stated[name] = "flat in its log"
+        if isinstance(bias, LogNormal):
+            stated[name] = describe_prior(bias)
+            priors[name] = Density.of(bias.ppf((np.arange(RESAMPLE_SIZE) + 0.5) / RESAMPLE_SIZE))
+    panels = [
+        Figure(
+            partial(draw_update, prior, Density.of(sample.values(name), sample.weights())),
+            label_of(name, model),
+            _PANEL_INCHES,
+        )
+        for name, prior in list(priors.items())[:_MOST_PANELS]
+    ]
     rows = [
         (
             label_of(name, model),
@@ -127,12 +137,16 @@ def sampling_section(posterior: Posterior) -> Section:
     if reasons:
         shares = [f"in {percent(float(one['prior_share']))}, {one['reason']}" for one in reasons]
         blocks.append(f"Part of the prior describes no possible stock: {'; '.join(shares)}.")
+    blocks.append(
+        f"Trajectories, fits and conversions among components use {RESAMPLE_SIZE:,} equally "
+        "weighted draws, so they may differ in the last digit from the estimates, which use all."
+    )
     return Section("Sampling", blocks)
 
 
 def reading_section(overviews: Mapping[str, Sequence[str]], notes: Sequence[str]) -> Section:
     """`overviews` gives each table's file, its rows and totals, and any choices made."""
-    rows = [(key, file, " ".join(words)) for key, (file, *words) in overviews.items()]
-    table = pd.DataFrame(rows, columns=["Table", "File", "Understood as"])
+    rows = [(key, f"From {file}: {' '.join(words)}") for key, (file, *words) in overviews.items()]
+    table = pd.DataFrame(rows, columns=["Table", "Understood as"])
     blocks: list[Block] = [Table(table, "Check these totals against the sources.")]
     return Section("Tables and assumptions", blocks + [" ".join(notes)] * bool(notes))

@@ -22,10 +22,10 @@ from rorqual.results.assessment.labels import MAIN_QUANTITIES, label_of
 from rorqual.results.assessment.methods import methods, references
 from rorqual.results.assessment.trajectory import trajectory_blocks
 from rorqual.results.assessment.wording import Statistics, headline, highlights
-from rorqual.results.blocks import Report, Section
+from rorqual.results.blocks import Report, Section, Table
 from rorqual.results.result import Result
 
-COMPARED = ("K", "depletion", "msyr", "replacement_yield", "abundance", "abundance_over_msyl")
+COMPARED = ("K", "depletion", "msyr", "replacement_yield", "abundance")
 
 _PRIOR_STREAM = 3
 _CONVERTED = {"1+": "1plus", "recruited": "recruited", "mature": "mature"}
@@ -47,11 +47,11 @@ class Addition(NamedTuple):
     tables: Mapping[str, pd.DataFrame] = {}
     sections: Sequence[Section] = ()
     warnings: Sequence[str] = ()
-    terminal: Sequence[Any] = ()
+    terminal: Sequence[Table] = ()
 
 
 def assessment_result(
-    posterior: Posterior, seed: int, as_read: AsRead, addition: Addition = Addition()
+    posterior: Posterior, seed: int, as_read: AsRead, addition: Addition
 ) -> Result:
     model, sample = posterior.model, posterior.sample
     after, before = (_in_order(sample.statistics(of)) for of in ("posterior", "prior"))

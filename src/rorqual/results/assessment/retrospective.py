@@ -15,7 +15,7 @@ from rorqual.results.assessment.report import interval_text
 from rorqual.results.assessment.result import Addition
 from rorqual.results.assessment.trajectory import Band, capacities
 from rorqual.results.assessment.wording import Statistics
-from rorqual.results.blocks import Figure, Section, Table
+from rorqual.results.blocks import Block, Figure, Section, Table
 from rorqual.results.style import PALETTE
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def retrospective_addition(posterior: Posterior, shortened: Mapping[int, Run]) -
     ]
     shown = pd.DataFrame(
         {"Data to": str(year)}
-        | {label_of(name, model): interval_text(run.statistics[name]) for name in _QUANTITIES}
+        | {label_of(name, model): interval_text(run.statistics[name], name) for name in _QUANTITIES}
         for year, run in runs.items()
     )
     verdict = f"Mohn's rho is {rhos['abundance']:z.3f} for abundance"
@@ -89,7 +89,7 @@ def retrospective_addition(posterior: Posterior, shortened: Mapping[int, Run]) -
         "Median abundance from each run, with a point in the last year of its data, over the 50% "
         "and 90% intervals of the full assessment."
     )
-    blocks = [
+    blocks: list[Block] = [
         Figure(partial(_draw, runs, since), caption),
         Table(shown, "Medians and 90% intervals as the data grew."),
     ]
@@ -119,8 +119,8 @@ def _warnings(shortened: Mapping[int, Run], rho: float) -> list[str]:
     if abs(rho) > _LARGE_RHO:
         found.append(
             f"Without the latest data, abundance is estimated {abs(rho):.0%} "
-            f"{'higher' if rho > 0 else 'lower'} on average (Mohn's rho). Look at the retrospective "
-            "figure: if the shifts all go one way, the model may be missing a change in the stock."
+            f"{'higher' if rho > 0 else 'lower'} on average (Mohn's rho). If the shifts in the "
+            "retrospective figure all go one way, the model may be missing a change in the stock."
         )
     return found
 
@@ -129,7 +129,7 @@ def _draw(runs: Mapping[int, Run], since: int, axes: "Axes") -> None:
     for place, (year, run) in enumerate(runs.items()):
         recent = run.abundance.years >= since
         band, colour = (
-            Band(*(part[recent] for part in run.abundance)),
+            Band._make(part[recent] for part in run.abundance),
             PALETTE[place % len(PALETTE)],
         )
         label = f"To {year}" if place < len(PALETTE) else None

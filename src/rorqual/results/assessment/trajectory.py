@@ -11,7 +11,7 @@ from rorqual.assessment.solution import Solution
 from rorqual.assessment.survey_series import SurveySeries
 from rorqual.assessment.trajectories import Trajectories
 from rorqual.population.arrays import Floats, Integers, spread
-from rorqual.results.blocks import Figure, Panels
+from rorqual.results.blocks import Block, Figure, Panels
 from rorqual.results.style import (
     AMBER,
     BLUE,
@@ -155,7 +155,7 @@ def _draw_removals(killed: Band, axes: "Axes") -> None:
 
 def trajectory_blocks(
     model: StockModel, solution: Solution, trajectories: Trajectories
-) -> tuple[Band, list[Figure | Panels]]:
+) -> tuple[Band, list[Block]]:
     """The band of abundance, and the figures."""
     sizes, K = trajectories.sizes("1+", model.years), capacities(model, solution)
     abundance, killed = Band.of(model.years, sizes), removals(model, solution)
@@ -167,8 +167,8 @@ def trajectory_blocks(
     on_one_plus = model.biology.msyl_component == "1+"
     msyl = float(np.median(solution.stocks.msyl)) if on_one_plus else None
     caption = (
-        f"Whales{' aged 1 and over' if females else ''} at the start of each year: the median, with "
-        "50% and 90% intervals. The dashed line is the median K."
+        f"Whales{' aged 1 and over' if females else ''} at the start of each year: the median, "
+        "with 50% and 90% intervals. The dashed line is the median K."
     )
     if surveys:
         caption += " Points are survey estimates with their 90% intervals."
@@ -177,7 +177,8 @@ def trajectory_blocks(
     main = partial(
         draw_trajectory, abundance, capacity=np.median(K, axis=1), killed=killed, surveys=surveys
     )
-    depletion = partial(_draw_depletion, Band.of(model.years, sizes / K), females, msyl)
+    share = Band.of(model.years, sizes / K)
+    depletion = partial(_draw_depletion, share, females, msyl)
     panels = [Figure(depletion, "Share of carrying capacity")]
     about = "The stock as a share of K, with 50% and 90% intervals"
     if killed.q95.any():

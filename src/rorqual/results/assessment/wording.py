@@ -13,12 +13,12 @@ from rorqual.results.numbers import percent
 Statistics = Mapping[str, Mapping[str, float]]
 
 
-def with_interval(statistics: Statistics, quantity: str, lead: str = "") -> str:
+def with_interval(statistics: Statistics, quantity: str, lead: str = "", unit: str = "") -> str:
     """As in "71% (53% to 87%)"."""
     median, low, high = (
         in_words(quantity, statistics[quantity][s]) for s in ("median", "q5", "q95")
     )
-    return median if low == high else f"{median} ({lead}{low} to {high})"
+    return median + unit + ("" if low == high else f" ({lead}{low} to {high})")
 
 
 def chance(probability: float) -> str:
@@ -42,18 +42,13 @@ def headline(model: StockModel, statistics: Statistics, above_msyl: float) -> st
             "held it steady."
         )
     else:
-        outlook = "It had no surplus that year, so any catch would have reduced it."
+        outlook = "Its surplus that year was under one whale, so any catch would have reduced it."
     return (
         f"At the start of {model.year} the stock had about "
-        f"{in_words('abundance', statistics['abundance']['median'])} whales{counted} "
-        f"(90% interval {_span(statistics, 'abundance')}). That is "
-        f"{with_interval(statistics, 'depletion')} of {baseline}. The probability that it was above "
-        f"its most productive level (MSYL) is {chance(above_msyl)}. {outlook}"
+        f"{with_interval(statistics, 'abundance', '90% interval ', f' whales{counted}')}. That is "
+        f"{with_interval(statistics, 'depletion')} of {baseline}. The probability that it was "
+        f"above its most productive level (MSYL) is {chance(above_msyl)}. {outlook}"
     )
-
-
-def _span(statistics: Statistics, quantity: str) -> str:
-    return " to ".join(in_words(quantity, statistics[quantity][end]) for end in ("q5", "q95"))
 
 
 def highlights(year: int, statistics: Statistics, above_msyl: float) -> dict[str, str]:
