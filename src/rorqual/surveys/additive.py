@@ -9,9 +9,8 @@ from rorqual.surveys.ancova import compare, weighted_fit
 from rorqual.surveys.poisson import PoissonFit, fit_poisson
 from rorqual.surveys.significance import FTest
 from rorqual.surveys.splines import Spline
-from rorqual.surveys.strata import YEAR, Strata, can_estimate
+from rorqual.surveys.strata import COVARIATE, YEAR, Strata, can_estimate
 
-COVARIATE = "covariate"
 _CURVE_POINTS = 60
 
 

@@ -52,7 +52,7 @@ def adjust_index(strata: Strata, ancova: Ancova, area_sizes: Floats) -> Adjusted
     expected, dispersion = _expected_counts(strata)
     part = worth * expected
     part /= totals(part).sum(axis=1)[year]
-    counting = dispersion * totals(part**2 / expected).sum(axis=1)[kept]
+    counting = np.log1p(dispersion * totals(part**2 / expected).sum(axis=1)[kept])  # ln(1 + CV²)
     gradient = totals(part[:, None] * contrast).sum(axis=1)[kept]
     if kept.any():
         gradient -= gradient.mean(axis=0)  # an error common to all years only rescales the index

@@ -58,7 +58,7 @@ class Spline:
         penalties = np.zeros(columns.shape[1])
         if self.df < penalties.size:
             weighted = np.sqrt(weights)[:, None] * np.column_stack([np.ones_like(weights), columns])
-            curved = np.linalg.qr(weighted, mode="r")[2:, 2:]
+            curved = np.asarray(np.linalg.qr(weighted, mode="r"))[2:, 2:]
             strength = np.linalg.svd(curved, compute_uv=False) ** 2
 
             def excess(log_penalty: float) -> float:

@@ -9,7 +9,7 @@ import pandas as pd
 from rorqual.errors import InputError
 from rorqual.population.arrays import Floats, Integers
 
-AREA, YEAR = "area", "year"
+AREA, YEAR, COVARIATE = "area", "year", "covariate"
 FEWEST_YEARS = 3
 
 # A main effect has one name and an interaction two.

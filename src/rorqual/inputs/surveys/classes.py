@@ -9,7 +9,7 @@ from rorqual.inputs.tables.cells import as_number, is_missing
 from rorqual.inputs.tables.table import Table
 
 
-def read_classes(table: Table, column: int, *, is_area: bool = False) -> pd.Categorical:
+def read_classes(table: Table, column: int, *, is_area: bool = False) -> "pd.Categorical[str]":
     """In numerical, then alphabetical order. 1 and 1.0 are one class, as are "Calm" and "calm"."""
     cells = table.text(column)
     # "None" is a fair class of glare, and "NA" a fair name for an area.

@@ -62,7 +62,7 @@ def read_power(scenario: Scenario) -> PowerInputs:
         max_years=power.max_years,
         max_rate=power.max_rate,
     )
-    assumptions = power.assumed and _assumptions(scenario, power.assumed, strata)
+    assumptions = _assumptions(scenario, power.assumed, strata) if power.assumed else None
     return PowerInputs(strata, settings.model, assumptions, plan, reading)
 
 

@@ -12,8 +12,7 @@ from rorqual.inputs.tables.selection import mixed_columns, refuse_mixture
 from rorqual.inputs.tables.table import Table, first_repeat
 from rorqual.inputs.tables.wording import counted, listed, quoted
 from rorqual.population.arrays import Floats
-from rorqual.surveys.additive import COVARIATE
-from rorqual.surveys.strata import AREA, YEAR, Strata
+from rorqual.surveys.strata import AREA, COVARIATE, YEAR, Strata
 
 _USUAL = {
     "effort": ("km", "effort km", "km flown", "km surveyed", "distance", "length", "nmi", "hours"),
@@ -28,8 +27,8 @@ _LARGEST = 1e12  # of effort and counts, and the inverse of the least effort
 def read_strata(source: StrataSource, *, counts: bool = True) -> tuple[Strata, Reading]:
     """Without `counts` only the effort is read, and no animal is taken as seen."""
     table = read_table(source, "survey")
-    for column, values in mixed_columns(table, ("species", "stock")).items():
-        refuse_mixture(table, column, values)
+    for column, stocks in mixed_columns(table, ("species", "stock")).items():
+        refuse_mixture(table, column, stocks)
     conditions = _locate_named(table, source)
     table.year_column()
     for role in _USUAL:

@@ -121,7 +121,7 @@ def _report(
             tables["index_correlation"],
             "Drop any other datum that rests on the same counts, or they will count twice.",
         ),
-        reading_section(reading),
+        reading_section(reading, "counted"),
     ]
     return Report(
         headline=headline,

@@ -9,7 +9,7 @@ from rorqual.results.numbers import percent
 from rorqual.results.result import Result
 from rorqual.results.surveys.power_report import power_report, quantity
 from rorqual.results.surveys.trend_warnings import added_rate_warning
-from rorqual.results.surveys.wording import AsRead, listed, p_clause, signed_percent
+from rorqual.results.surveys.wording import AsRead, listed, p_clause, true_change
 from rorqual.surveys.power import PowerStudy
 from rorqual.surveys.significance import FTest
 
@@ -117,7 +117,7 @@ def _warnings(study: PowerStudy, year_scatter: FTest | None) -> Iterator[str]:
     for change, search in study.searches.items():
         reported = [search.tried[n or max(search.tried)] for n in search.surveys_needed.values()]
         if max(found.redrawn for found in (study.detections[change], *reported)) > _NOTABLE_REDRAWN:
-            distorted.append(signed_percent(change))
+            distorted.append(true_change(change))
     if distorted:
         yield (
             f"At {listed(distorted)} a year, over {percent(_NOTABLE_REDRAWN)} of the simulated "
@@ -127,7 +127,7 @@ def _warnings(study: PowerStudy, year_scatter: FTest | None) -> Iterator[str]:
     for change in plan.changes:
         if beyond := [level for level in plan.levels if study.years_needed(change, level) is None]:
             yield (
-                f"A change of {signed_percent(change)} a year does not reach a power of "
+                f"A change of {true_change(change)} a year does not reach a power of "
                 f"{percent(plan.target_power)} within {plan.max_years} years at the level of "
                 f"{listed(beyond)}. Raise max_years, or plan more effort."
             )

@@ -9,7 +9,14 @@ import pandas as pd
 from rorqual.results.blocks import Figure, Panels, Report, Section, Table
 from rorqual.results.numbers import number, percent
 from rorqual.results.style import PALETTE, reference_line
-from rorqual.results.surveys.wording import FORNEY, AsRead, listed, reading_section, signed_percent
+from rorqual.results.surveys.wording import (
+    FORNEY,
+    AsRead,
+    listed,
+    reading_section,
+    signed_percent,
+    true_change,
+)
 from rorqual.surveys.power import PowerStudy
 
 if TYPE_CHECKING:
@@ -32,7 +39,7 @@ def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report
         for each, share in study.no_change.power.items()
     )
     searches = [
-        Figure(partial(_draw_search, study, each), f"{signed_percent(each)} a year")
+        Figure(partial(_draw_search, study, each), f"{true_change(each)} a year")
         for each in plan.changes
     ]
     sections = [
@@ -71,7 +78,7 @@ def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report
         references=[FORNEY],
         labels=_labels(study),
         highlights={
-            f"Power at {signed_percent(change)} a year": percent(
+            f"Power at {true_change(change)} a year": percent(
                 study.detections[change].power[level]
             ),
             f"Years to {percent(plan.target_power)} power": _years(study, change, level),
@@ -97,7 +104,7 @@ def _headline(study: PowerStudy, change: float, level: float, assumed: bool) -> 
     kind, power = "a decline" if change < 0 else "an increase", study.detections[change].power
     return (
         f"With {plan.years.size} surveys from {plan.years[0]} to {plan.years[-1]}, the chance of "
-        f"detecting {kind} of {signed_percent(change)[1:]} a year "
+        f"detecting {kind} of {true_change(change)[1:]} a year "
         f"is {percent(power[level])}, at the {level:g} level. With a survey "
         f"{_every(study)}, a chance of {percent(plan.target_power)} takes "
         f"{takes if surveys else f'more than {plan.max_years} years'}."
@@ -111,12 +118,12 @@ def _table(study: PowerStudy) -> pd.DataFrame:
             years = study.years_needed(change, level)
             rows.append(
                 {
-                    "Change a year": signed_percent(change),
+                    "Change a year": true_change(change),
                     "Level": f"{level:g}",
                     "Power": percent(found.power[level]),
                     "Wrong sign": percent(found.wrong_sign_probability),
                     "Years needed": _years(study, change, level),
-                    "Change by then": years and signed_percent((1 + change) ** years - 1),
+                    "Change by then": years and signed_percent((1 + change) ** years - 1, ",.0f"),
                 }
             )
     return pd.DataFrame(rows)
@@ -127,7 +134,7 @@ def _labels(study: PowerStudy) -> dict[str, str]:
     for level in study.plan.levels:
         labels[quantity("false_alarms", None, level)] = f"False alarms, level {level:g}"
         for change in study.plan.changes:
-            case = f"at {signed_percent(change)} a year, level {level:g}"
+            case = f"at {true_change(change)} a year, level {level:g}"
             labels[quantity("power", change, level)] = f"Power {case}"
             labels[quantity("years_needed", change, level)] = f"Years needed {case}"
     return labels

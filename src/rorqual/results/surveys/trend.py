@@ -18,7 +18,7 @@ from rorqual.surveys.trend import Trend
 def trend_result(trend: Trend, reading: AsRead, covariate: str) -> Result:
     """`covariate` is the user's name for it."""
     ancova, index = trend.ancova, trend.index
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     if index.years.size:
         tables |= series_tables(index.years, index.estimate, index.covariance)
     tables |= {

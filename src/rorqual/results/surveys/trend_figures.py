@@ -15,7 +15,7 @@ from rorqual.surveys.trend import Trend
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_RATE = "Animals a unit of effort"
+_RATE = "Animals per unit of effort"
 
 
 def draw_index(trend: Trend, index: pd.DataFrame, axes: "Axes") -> None:

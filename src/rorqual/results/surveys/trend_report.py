@@ -19,9 +19,8 @@ from rorqual.results.surveys.wording import (
     signed_percent,
     term_name,
 )
-from rorqual.surveys.additive import COVARIATE
 from rorqual.surveys.ancova import Slope
-from rorqual.surveys.strata import AREA, YEAR
+from rorqual.surveys.strata import AREA, COVARIATE, YEAR
 from rorqual.surveys.trend import Trend
 
 Tables = Mapping[str, pd.DataFrame]
@@ -54,7 +53,7 @@ def trend_report(trend: Trend, tables: Tables, reading: AsRead, covariate: str) 
         sections.append(assessment_section(tables["index_correlation"], caution))
     return Report(
         headline=_headline(trend),
-        sections=[*sections, reading_section(reading)],
+        sections=[*sections, reading_section(reading, "animals")],
         methods=_methods(trend, covariate),
         references=[FORNEY, _HASTIE],
         labels=_LABELS,
@@ -82,7 +81,7 @@ def _headline(trend: Trend) -> str:
     change = slope.annual_change()
     opening = (
         f"From {years[0]} to {years[-1]} the encounter rate {'fell' if change < 0 else 'rose'} by "
-        f"{percent(abs(change))} a year (95% interval {_interval(slope)})."
+        f"{percent(abs(change), 1)} a year (95% interval {_interval(slope)})."
     )
     test = f"at the {trend.level:g} level ({p_clause(slope.p)})"
     if slope.p >= trend.level:
@@ -127,7 +126,7 @@ def _index_blocks(trend: Trend, tables: Tables) -> list[Block]:
                 f"The encounter rate {meaning}, with 95% intervals. The line has the fitted slope, "
                 "and is drawn through the middle of the points.",
             ),
-            series_table(tables["index"], "Index", "The index, in animals a unit of effort."),
+            series_table(tables["index"], "Index", "The index, in animals per unit of effort."),
         ]
     if len(strata.areas) > 1:
         panels = [
@@ -158,7 +157,9 @@ def _trend_blocks(trend: Trend, tables: Tables, slopes: pd.DataFrame) -> list[Bl
             "low by chance. The model of the counts needs no added rate.",
         ),
         Table(
-            tests, f"Each term dropped from the model in turn. R² is {number(ancova.r_squared)}."
+            tests,
+            f"Each term dropped in turn, except the parts of an interaction. R² is "
+            f"{number(ancova.r_squared)}.",
         ),
         Panels(checks, "Standardised residuals. Rows with no animals lie low, along one edge."),
         Table(
@@ -175,7 +176,7 @@ def _trend_blocks(trend: Trend, tables: Tables, slopes: pd.DataFrame) -> list[Bl
 
 
 def _additive_blocks(trend: Trend, covariate: str) -> list[Block]:
-    names = {YEAR: "Year", COVARIATE: covariate}
+    names = {YEAR: YEAR, COVARIATE: covariate}
     rows, panels = [], []
     for smooth, model in trend.additive.items():
         for term, found in model.smooth_tests.items():
@@ -197,8 +198,8 @@ def _additive_blocks(trend: Trend, covariate: str) -> list[Block]:
         "with variance in proportion to their mean.",
         Table(
             pd.DataFrame(rows, columns=["Curve", "Deviance", "df", "Dispersion", "F", "p"]),
-            "The deviance that each curve explains. Its df are those that it spends on noise, "
-            "which are more than the nominal ones.",
+            "The deviance that each curve explains. Its df are what it would explain by "
+            "chance, in units of the dispersion, and so are not whole numbers.",
         ),
         Panels(panels, "Each curve about its mean, with a 95% band."),
     ]

@@ -6,13 +6,13 @@ import numpy as np
 
 from rorqual.results.numbers import number, percent
 from rorqual.results.surveys.wording import listed, p_clause, signed_percent
-from rorqual.surveys.additive import COVARIATE
-from rorqual.surveys.strata import YEAR, Strata
+from rorqual.surveys.strata import COVARIATE, YEAR, Strata
 from rorqual.surveys.trend import Trend
 
 # The added rate shrinks the slope by about its share of the rate.
 _NOTABLE_ADDED_SHARE = 0.1
 _NOTABLE_EMPTY_SHARE = 0.25
+_ROUGH_LOG_SE = 0.7
 
 
 def trend_warnings(trend: Trend, covariate: str) -> Iterator[str]:
@@ -39,7 +39,7 @@ def added_rate_warning(mean_rate: float, added_rate: float) -> Iterator[str]:
     if added_rate > _NOTABLE_ADDED_SHARE * mean_rate:
         yield (
             f"added_rate ({added_rate:g}) is not small beside the mean rate ({number(mean_rate)} "
-            "animals a unit of effort), and flattens any trend. It is in the same units: try "
+            "animals per unit of effort), and flattens any trend. It is in the same units: try "
             f"added_rate = {mean_rate / 50:.1g} under [model]."
         )
 
@@ -71,6 +71,11 @@ def _index_warnings(trend: Trend) -> Iterator[str]:
         yield (
             f"The index leaves out {listed(index.incomplete_years)}, when not every area was "
             "searched. To keep more years, choose fewer areas with the setting where."
+        )
+    if (rough := index.log_se > _ROUGH_LOG_SE).any():
+        yield (
+            f"The index for {listed(index.years[rough])} rests on so few animals that its error is "
+            "large and itself only rough."
         )
     if index.empty_years.size:
         yield (

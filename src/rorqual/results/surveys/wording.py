@@ -6,7 +6,6 @@ from typing import Protocol
 import pandas as pd
 
 from rorqual.results.blocks import Section
-from rorqual.results.numbers import number
 from rorqual.surveys.strata import Term
 
 FORNEY = (
@@ -29,10 +28,10 @@ class AsRead(Protocol):
     def notes(self) -> list[str]: ...
 
 
-def reading_section(reading: AsRead) -> Section:
-    return Section(
-        "How the table was read", [" ".join([f"{reading.overview()}.", *reading.notes()])]
-    )
+def reading_section(reading: AsRead, unit: str = "") -> Section:
+    """`unit` is that of the table's total, if it has one."""
+    overview = f"{reading.overview()} {unit}".strip()
+    return Section("How the table was read", [" ".join([f"{overview}.", *reading.notes()])])
 
 
 def listed(items: Iterable[object]) -> str:
@@ -40,10 +39,14 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 
-def signed_percent(fraction: float, digits: int = 2) -> str:
-    """As in −5.8% and +10%."""
-    size = number(round(abs(100 * fraction), 10), digits)
-    return f"{'−' if fraction < 0 else '+' * (fraction > 0)}{size}%"
+def signed_percent(fraction: float, form: str = ",.1f") -> str:
+    """As in −5.8% and +10.0%."""
+    return f"{100 * fraction:+{form}}%".replace("-", "−")
+
+
+def true_change(fraction: float) -> str:
+    """A change that the user chose, with its digits: −5% and +2.25%."""
+    return signed_percent(fraction, "g")
 
 
 def p_value(p: float) -> str:
@@ -51,7 +54,8 @@ def p_value(p: float) -> str:
 
 
 def p_clause(p: float) -> str:
-    return f"p = {p_value(p)}".replace("= <", "< ")
+    """Held together by no-break spaces."""
+    return f"p = {p_value(p)}".replace("= <", "< ").replace(" ", "\u00a0")
 
 
 def term_name(term: Term) -> str:
