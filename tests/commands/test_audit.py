@@ -39,6 +39,7 @@ def flags(result):
     return set(result.tables["findings"].query("flagged")["check"])
 
 
+@pytest.mark.long
 def test_the_report_states_each_null_and_imputes_no_intent(cli, check_report, tmp_path):
     cli("example", "sperm-whale-audit")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}

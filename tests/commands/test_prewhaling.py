@@ -131,6 +131,7 @@ def test_bad_flags_are_named_and_nothing_is_written(cli, tmp_path, flags, messag
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.long
 def test_the_report_shows_every_method_with_its_assumptions(cli, check_report):
     cli("example", "bowhead-prewhaling")
     assert cli("prewhaling", "bowhead-prewhaling.toml", "--all-scenarios", "--out", "o").status == 0

@@ -13,6 +13,7 @@ pattern 5 is missed by 1.6 percentage points, and the other ten are met to 0.15.
 
 The printed harvest fractions are those of the first year. The lasting ones are not published.
 """
+SHOWN = "quantity == 'impact' and source.str.endswith('Table 2')"
 
 EXAMPLE = find_example("harvest-selectivity").settings_file
 
