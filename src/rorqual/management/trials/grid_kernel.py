@@ -30,11 +30,13 @@ from rorqual.population.jit import inlined, kernel, subroutine
 from rorqual.population.lane_maths import at_least, at_most, exp
 from rorqual.population.lanes import LANES, Lanes, load, splat, store
 
-_WHOLE, _HEAVIEST = range(2)  # rows of a sheet's totals
+_WHOLE, _HEAVIEST, _ROUGH = range(3)  # rows of a sheet's totals
 
 _LARGEST_CELL = 0.004  # a cell with more of the posterior than this is too coarse to trust
 _LARGEST_TAIL = 0.004
+_MOST_ROUGH = 0.002  # of the posterior, in cells across which the likelihood leaps
 _LARGEST_LANE = 0.35  # beyond this, the data fix productivity more finely than its nodes
+_LARGEST_STEP = 0.01  # keeps the error under the 1e-4 of K that the Commission asks for
 _MOST_MOVES = 6
 
 
@@ -59,11 +61,11 @@ class Work(NamedTuple):
 
     limits: Floats  # at each node; negative under the protection level
     below: Floats  # the weight of the smaller K in that lane
-    totals: Floats  # each lane's whole weight, and that of its heaviest cell
+    totals: Floats  # each lane's whole weight, that of its heaviest cell, and that in doubt
 
     @classmethod
     def of(cls, sheets: int) -> "Work":
-        return cls(*(np.zeros((sheets, rows * LANES)) for rows in (K_NODES, K_NODES, 2)))
+        return cls(*(np.zeros((sheets, rows * LANES)) for rows in (K_NODES, K_NODES, 3)))
 
 
 @inlined
@@ -92,7 +94,7 @@ def _accumulate(
         sheet, limits, below = grid[number], work.limits[number], work.below[number]
         quadrature = load(constants.quadrature, number)
         gain = constants.slope * load(constants.productivity, number)
-        total, heaviest = splat(0.0), splat(0.0)
+        total, heaviest, rough = splat(0.0), splat(0.0), splat(0.0)
         previous, previous_edge = splat(0.0), splat(constants.min_depletion)
         for node in range(K_NODES):
             row = node * FIELDS
@@ -109,6 +111,8 @@ def _accumulate(
             cell = 0.5 * (likelihood + previous) * (edge - previous_edge)  # the prior is even in D
             total += cell
             heaviest = at_least(cell, heaviest)
+            change = (likelihood - previous) / (likelihood + previous + 1e-300)
+            rough += cell * change * change  # about three times the trapezium rule's error
             store(below, node, total)
             size = depletion / load(sheet, row + PER_K)
             store(limits, node, gain * (depletion - constants.protection_level) * size)
@@ -116,6 +120,20 @@ def _accumulate(
         beyond = 0.5 * previous * (constants.max_depletion - previous_edge)
         store(work.totals[number], _WHOLE, total + beyond)
         store(work.totals[number], _HEAVIEST, heaviest)
+        store(work.totals[number], _ROUGH, rough)
+
+
+@inlined
+def _lane_weight_below(limit: float, work: Work, sheet: int, lane: int) -> float:
+    low, width = 0, K_NODES - 1
+    while width > 1:
+        half = width // 2
+        low += half * (work.limits[sheet, (low + half) * LANES + lane] <= limit)
+        width -= half
+    under, over = (sheet, low * LANES + lane), (sheet, (low + 1) * LANES + lane)
+    share = (limit - work.limits[under]) / (work.limits[over] - work.limits[under])
+    share = min(share, 1.0) if share > 0 else 0.0
+    return float(work.below[under] + share * (work.below[over] - work.below[under]))
 
 
 @subroutine
@@ -123,16 +141,28 @@ def _weight_below(limit: float, work: Work) -> float:
     total = 0.0
     for sheet in range(len(work.limits)):
         for lane in range(LANES):
-            low, width = 0, K_NODES - 1
-            while width > 1:
-                half = width // 2
-                low += half * (work.limits[sheet, (low + half) * LANES + lane] <= limit)
-                width -= half
-            under, over = (sheet, low * LANES + lane), (sheet, (low + 1) * LANES + lane)
-            share = (limit - work.limits[under]) / (work.limits[over] - work.limits[under])
-            share = min(share, 1.0) if share > 0 else 0.0
-            total += work.below[under] + share * (work.below[over] - work.below[under])
+            total += _lane_weight_below(limit, work, sheet, lane)
     return total
+
+
+@subroutine
+def _resolves_productivity(limit: float, work: Work) -> bool:
+    """Whether no productivity holds much of the posterior, or differs much from its neighbour.
+
+    Precise data make the chance of a lower limit fall from 1 to 0 between two nodes, and the
+    quantile then sticks to a node. A step counts by its cube, since gentle ones do no harm.
+    """
+    total = work.totals[:, :LANES].sum()
+    last_weight = last_chance = 0.0
+    for sheet in range(len(work.limits)):
+        for lane in range(LANES):
+            weight = work.totals[sheet, lane] / total
+            chance = _lane_weight_below(limit, work, sheet, lane) / max(weight * total, 1e-300)
+            step = abs(chance - last_chance) ** 3 * 0.5 * (weight + last_weight)
+            if weight > _LARGEST_LANE or (sheet + lane > 0 and step > _LARGEST_STEP):
+                return False
+            last_weight, last_chance = weight, chance
+    return True
 
 
 @subroutine
@@ -140,7 +170,8 @@ def _quantile(probability: float, work: Work) -> float:
     """The limit, or NaN where the nodes in K do not resolve the posterior."""
     total = work.totals[:, :LANES].sum()
     tail = total - work.below[:, -LANES:].sum()
-    fine = work.totals[:, LANES:].max() < _LARGEST_CELL * total
+    heaviest, rough = work.totals[:, LANES : 2 * LANES].max(), work.totals[:, 2 * LANES :].sum()
+    fine = heaviest < _LARGEST_CELL * total and rough < _MOST_ROUGH * total
     if not (fine and 1e-200 < total < np.inf and tail < _LARGEST_TAIL * (1 - probability) * total):
         return np.nan
     wanted = probability * total
@@ -190,10 +221,9 @@ def advance_grid(
                     survey += 1
                 take_catch(sheet, load(constants.growth, number), catches[year])
         _accumulate(grid, constants, information.sum(), estimates.min() == 0, work)
-        limit, by_productivity = _quantile(constants.probability, work), work.totals[:, :LANES]
+        limit = _quantile(constants.probability, work)
         if not np.isnan(limit):
-            too_few = by_productivity.max() > _LARGEST_LANE * by_productivity.sum()
-            return np.nan if too_few else limit
+            return limit if _resolves_productivity(limit, work) else np.nan
         for number in range(len(grid)):
             move_nodes(grid[number], work.below[number], work.limits[number])
         years_seen = 0
