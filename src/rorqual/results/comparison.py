@@ -140,6 +140,8 @@ def _section(names: list[str], compared: Mapping[str, ByScenario]) -> Section:
 
 
 def _draw(by_scenario: ByScenario, axes: "Axes") -> None:
+    from matplotlib.ticker import MaxNLocator
+
     centres = _centres(by_scenario)
     rows = {name: row for row, name in enumerate(by_scenario) if name in centres}
     colours = {name: BLUE if row else ORANGE for name, row in rows.items()}
@@ -153,6 +155,7 @@ def _draw(by_scenario: ByScenario, axes: "Axes") -> None:
     axes.set_ylim(len(by_scenario) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.margins(x=0.06)
+    axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
 
 
 def _shortened(name: str) -> str:

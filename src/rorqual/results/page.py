@@ -1,6 +1,6 @@
 """The report: one HTML file that needs no network and no script."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import count
@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from rorqual.results.blocks import Block, Figure, Panels, Section, Table
 from rorqual.results.estimates import estimates_of, estimates_table
+from rorqual.results.provenance import setting_lines
 from rorqual.results.result import Result
 from rorqual.results.svg import NARROW, PANEL, WIDE, figure_style, inline_svg
 from rorqual.version import VERSION
@@ -74,8 +75,8 @@ def render_page(result: Result) -> str:
         sections=sections,
         links={name: f"./{quote(name)}/report.html" for name in result.scenarios},
         methods=[paragraph for paragraph in report.methods.split("\n\n") if paragraph.strip()],
-        settings=list(_dotted(provenance.get("settings", {}))),
-        options=list(_dotted(provenance.get("options", {}))),
+        settings=list(setting_lines(provenance.get("settings", {}))),
+        options=list(setting_lines(provenance.get("options", {}))),
         files=[(_file_name(file["path"]), file["sha256"] or "") for file in files if file],
         versions=provenance.get("versions", {"rorqual": VERSION}),
         created=provenance.get("created", "")[:10],
@@ -96,28 +97,6 @@ def _sections(result: Result) -> Iterator[Section]:
         yield Section("All estimates", [replace(table, caption=caption, folded=folded)])
     inputs = [Table(frame, name, folded=True, exact=True) for name, frame in result.inputs.items()]
     yield Section("Inputs as read", inputs)
-
-
-def _dotted(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Settings one to a line, with the innermost tables (such as priors) kept together."""
-    for key, value in values.items():
-        if isinstance(value, dict) and (
-            not prefix or any(isinstance(v, dict) for v in value.values())
-        ):
-            yield from _dotted(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield prefix + key, _typed(value)
-
-
-def _typed(value: Any) -> str:
-    match value:
-        case dict():
-            return "{ " + ", ".join(f"{key} = {_typed(item)}" for key, item in value.items()) + " }"
-        case list():
-            return f"[{', '.join(map(_typed, value))}]"
-        case str():
-            return f'"{value}"'
-    return str(value).lower()
 
 
 class _Layout:

@@ -12,10 +12,11 @@ from rorqual.assessment.history import CatchSeries
 from rorqual.inputs.stock.draft import Draft
 from rorqual.inputs.stock.priors import typical_value
 from rorqual.inputs.tables.catches import CatchSource, read_catches
-from rorqual.population.arrays import Floats
+from rorqual.population.arrays import Flags, Floats
 from rorqual.population.projection import catch_series
 
 _LIKELY_A_LOSS_RATE = 0.5
+_COUNTS = {"catch", "low", "high", "male", "female", "unknown", "total"}  # roles of columns
 
 
 class _SeriesSettings(CatchSource):
@@ -94,26 +95,31 @@ def _read_series(draft: Draft, name: str, table: dict[str, Any], biology: Biolog
 def _refuse_double_count(draft: Draft, first: _Read, second: _Read) -> None:
     """Two periods of one column must not overlap, unless multipliers share the catch out."""
 
-    def cells(read: _Read) -> tuple[Any, ...]:
-        table = {key: getattr(read.settings, key) for key in CatchSource.model_fields}
-        chosen = [table[key] for key in table if key not in {"file", "first_year", "last_year"}]
-        return draft.readings[read.key].checksum, chosen
+    def rows(read: _Read) -> tuple[Any, ...]:
+        source = read.settings
+        return draft.readings[read.key].checksum, source.sheet, source.table, source.where
+
+    def columns(read: _Read) -> set[str]:
+        used = draft.readings[read.key].columns
+        return {name for role in used.keys() & _COUNTS for name in used[role]}
 
     def shares_out(read: _Read) -> bool:
         return typical_value(draft.parameters.get(read.series.multiplier or "", 1.0)) < 1
 
-    if cells(first) != cells(second) or shares_out(first) or shares_out(second):
+    same_cells = rows(first) == rows(second) and columns(first) & columns(second)
+    if not same_cells or shares_out(first) or shares_out(second):
         return
     years, in_first, in_second = np.intersect1d(
         first.series.years, second.series.years, return_indices=True
     )
-    caught = first.series.landed[in_first].sum(axis=(1, 2))
-    twice = years[
-        (caught > 0) & np.isclose(caught, second.series.landed[in_second].sum(axis=(1, 2)))
-    ]
+    twice = years[_has_catch(first.series)[in_first] & _has_catch(second.series)[in_second]]
     if twice.size:
         raise draft.scenario.error(
             second.key,
             f"the catch of {twice[0]} is also in {first.key}, and would be counted twice. Keep the "
             "periods apart with first_year and last_year, or pick other columns with add.",
         )
+
+
+def _has_catch(series: CatchSeries) -> Flags:
+    return np.asarray((series.landed if series.high is None else series.high).any(axis=(1, 2)))

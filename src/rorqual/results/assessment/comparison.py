@@ -24,6 +24,7 @@ from rorqual.results.assessment.wording import listed, with_interval
 from rorqual.results.blocks import Figure, Section, Table
 from rorqual.results.comparison import compare_scenarios
 from rorqual.results.numbers import number
+from rorqual.results.provenance import setting_lines
 from rorqual.results.result import Result
 from rorqual.results.style import BLUE, GREY, INK
 
@@ -58,7 +59,7 @@ def compare_assessments(
         if name in unlike
     ]
     extra: dict[str, Any] = {"bayes_factors": factors}
-    sections = [_trajectory_section(results), _evidence_section(factors)]
+    sections = [_changes_section(results), _trajectory_section(results), _evidence_section(factors)]
     if not averaged:
         return _compared(results, extra, sections, warnings)
 
@@ -214,6 +215,26 @@ def _evidence_section(factors: Mapping[str, Mapping[str, Any]]) -> Section:
     table = pd.DataFrame(rows, columns=["Scenario", "Log evidence", "Bayes factor", "Against"])
     caption = "Each scenario against the first that fits the same data."
     return Section("Bayes factors", [text, *[Table(table, caption)] * bool(rows)])
+
+
+def _changes_section(results: Mapping[str, Result]) -> Section:
+    (first, base), *others = (
+        (name, dict(setting_lines(result.provenance["settings"])))
+        for name, result in results.items()
+    )
+    rows = []
+    for name, own in others:
+        changes = [f"{key} = {value}" for key, value in own.items() if base.get(key) != value]
+        tables = {key.rpartition(".")[0] for key in own}
+        gone = (
+            key if (table := key.rpartition(".")[0]) in tables or "." not in table else table
+            for key in base
+            if key not in own
+        )
+        changes += [f"no {key}" for key in dict.fromkeys(gone)]
+        rows.append((name, "; ".join(changes) or "None"))
+    table = Table(pd.DataFrame(rows, columns=["Scenario", "Changes"]), f"Differences from {first}.")
+    return Section("What each scenario changes", [table] * bool(rows))
 
 
 def _trajectory_section(results: Mapping[str, Result]) -> Section:

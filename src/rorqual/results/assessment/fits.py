@@ -68,7 +68,7 @@ def fit_section(
         observed, expected = (f"{len(own)} estimates" if len(own) else MISSING), MISSING
         if len(own) == 1:
             observed, median, low, high = map(number, own.iloc[0, 2:])
-            expected = f"{median} ({low} to {high})"
+            expected = f"{median}\n({low} to {high})"
         rows.append((name, what, observed, expected, _verdict(p_values.get(name))))
     blocks: list[Block] = []
     if panels:

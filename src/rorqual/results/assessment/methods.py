@@ -47,7 +47,7 @@ def references(model: StockModel) -> list[str]:
 def methods(posterior: Posterior, seed: int) -> str:
     model = posterior.model
     paragraphs = (
-        f"{describe_dynamics(model)} {_catches(model)} {_start(model)}",
+        f"{describe_dynamics(model)} {describe_history(model)} {_scale(model)}",
         f"{_parameters(model)} {describe_likelihood(model)}",
         _sampling(posterior, seed),
     )
@@ -107,7 +107,8 @@ def _catch_composition(model: StockModel, landed: Floats) -> str:
     )
 
 
-def _start(model: StockModel) -> str:
+def describe_history(model: StockModel) -> str:
+    """How the stock started, and the catches that it met."""
     state = "at carrying capacity, K," if model.starts_at_K else "with a stable age structure"
     if not model.starts_at_K and not isinstance(model.biology, AgeStructuredBiology):
         state = "at or below carrying capacity, K,"
@@ -115,11 +116,15 @@ def _start(model: StockModel) -> str:
     if model.capacity:
         years = listed([str(year) for year, _ in model.capacity])
         text += f" K changed linearly between {years}, and was constant afterwards."
+    return f"{text} {_catches(model)}"
+
+
+def _scale(model: StockModel) -> str:
     if model.target is None:
-        return f"{text} The scale of the stock was set by K (the forwards method)."
+        return "The scale of the stock was set by K (the forwards method)."
     solved = "the starting size" if "K" in model.parameters else "K"
     return (
-        f"{text} For each draw, {solved} was solved for so that the trajectory passed through the "
+        f"For each draw, {solved} was solved for so that the trajectory passed through the "
         f"abundance drawn for {model.target.year} (the backwards method; Punt & Butterworth 1999)."
     )
 

@@ -29,9 +29,9 @@ _GLOSSARY = (
 
 
 def interval_text(statistics: Mapping[str, float], quantity: str = "") -> str:
-    """A median and its 90% interval."""
+    """A median over its 90% interval."""
     median, low, high = (in_figures(quantity, statistics[level]) for level in _LEVELS)
-    return median if low == high else f"{median} ({low} to {high})"
+    return median if low == high else f"{median}\n({low} to {high})"
 
 
 def main_quantities(model: StockModel, statistics: Statistics) -> list[str]:
