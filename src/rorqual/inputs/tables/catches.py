@@ -246,6 +246,7 @@ def _doubt_stray_years(table: Table) -> None:
     years = table.years()
     middle = (years[:-2] + years[2:]) // 2
     stray = (np.abs(years[2:] - years[:-2]) == 2) & ~np.isin(middle, years)
+    stray &= np.abs(years[1:-1] - middle) > 1
     for row in np.flatnonzero(stray)[:1]:
         table.warn(
             f"{table.unit} {table.lines[row + 1]} is for {years[row + 1]}, but stands where "

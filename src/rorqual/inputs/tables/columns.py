@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -49,7 +50,7 @@ class Columns:
     def headings(self) -> list[Heading]:
         return self.layout.headings
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The headings as written; "" for a column that has none."""
         return [heading.name for heading in self.headings]
@@ -139,9 +140,10 @@ class Columns:
     def locate(self, column: Column, setting: str) -> int:
         """The position of a column that a setting gives by heading, number or letter."""
         if isinstance(column, str):
+            wanted = key(column)
             for matches in (
                 [each for each in self.headings if each.name == column],
-                [each for each in self.headings if key(column) in each.keys],
+                [each for each in self.headings if wanted in each.keys],
             ):
                 if len(matches) == 1:
                     return matches[0].position

@@ -16,7 +16,13 @@ from rorqual.inputs.tables.cells import (
     year_of_date,
 )
 from rorqual.inputs.tables.columns import Columns
-from rorqual.inputs.tables.decimal_mark import MARK_NAMES, Evidence, gather, without_proof
+from rorqual.inputs.tables.decimal_mark import (
+    MARK_NAMES,
+    Evidence,
+    digits_of,
+    gather,
+    without_proof,
+)
 from rorqual.inputs.tables.names import is_year_heading
 from rorqual.inputs.tables.wording import numbered, quoted
 from rorqual.limits import FIRST_YEAR, LAST_YEAR
@@ -97,11 +103,14 @@ def decimal_mark(table: Columns, column: int) -> str:
         return next(iter(evidence.certain), ".")
 
     cell = next(iter(evidence.ambiguous.values()))
-    proven = set(evidence.certain) or _proven_by_other_columns(table)
+    proven = set(evidence.certain)
+    if not proven:
+        # Columns pasted from several sources can differ, so 573 beside 2.067 outweighs the rest.
+        proven = _proven_by_other_columns(table) - evidence.grouping_marks
     is_proven = len(proven) == 1
     mark = proven.pop() if is_proven else without_proof(evidence, table.separator)
     if mark is None:
-        readings = sorted(f"{as_number(cell, each):.10g}" for each in ".,")
+        readings = sorted(f"{as_number(digits_of(cell), each):.10g}" for each in ".,")
         raise table.error(
             f"{quoted(cell)} ({_line_of(table, column, cell)}) could mean {readings[0]} or "
             f"{readings[1]}. Give the file's decimal mark, as {table.setting('decimal', '.')} or "
@@ -109,7 +118,8 @@ def decimal_mark(table: Columns, column: int) -> str:
             column=column,
         )
     if not is_proven or mark == "," or "," in evidence.ambiguous:
-        table.choose(f"In column {shown}, {quoted(cell)} is read as {as_number(cell, mark):.10g}.")
+        value = as_number(digits_of(cell), mark)
+        table.choose(f"In column {shown}, {quoted(cell)} is read as {value:.10g}.")
     return mark
 
 
@@ -175,8 +185,8 @@ def year_of(table: Columns, cell: str) -> float:
         table.choose(f"A season counts as its {which} year{other}.")
         return span[which == "second"]
     # No year has decimals, so 1,978 and 1.978 are not ambiguous here.
-    readings = (as_number(cell, mark) for mark in ".,")
-    return max((year for year in readings if year is not None), default=np.nan)
+    readings = (as_number(cell, mark) or 0 for mark in ".,")
+    return next((year for year in readings if FIRST_YEAR <= year <= LAST_YEAR), np.nan)
 
 
 def _midpoints(table: Columns, column: int, absent: NDArray[np.bool_]) -> list[float]:

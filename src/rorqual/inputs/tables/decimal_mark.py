@@ -15,13 +15,23 @@ class Evidence(NamedTuple):
     ambiguous: dict[str, str]  # by the mark in the cell, which three digits follow
     longest_bare: int  # the most digits in a whole number written with no mark
 
+    @property
+    def grouping_marks(self) -> set[str]:
+        """573 beside 2.067: whole numbers in the hundreds, and a mark in all that are larger."""
+        return set(self.ambiguous) if self.longest_bare == 3 else set()
+
+
+def digits_of(cell: str) -> str:
+    """The number in a cell, without brackets, a per cent sign or a footnote mark."""
+    return plain(unmarked(cell)).strip("()").removesuffix("%").rstrip()
+
 
 def gather(cells: Iterable[str]) -> Evidence:
     certain: dict[str, str] = {}
     ambiguous: dict[str, str] = {}
     longest_bare = 0
     for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, Exact)):
-        text = plain(unmarked(cell)).strip("()").removesuffix("%").rstrip()
+        text = digits_of(cell)
         if text.isdigit():
             longest_bare = max(longest_bare, len(text.lstrip("0")))
         elif "." in text or "," in text:
@@ -38,12 +48,11 @@ def without_proof(evidence: Evidence, separator: str | None) -> str | None:
     if len(evidence.ambiguous) > 1:
         return None
     (mark,) = evidence.ambiguous
-    # 573 beside 2.067: whole numbers in the hundreds, and none in the thousands without a mark.
-    looks_grouped = evidence.longest_bare == 3
-    # 24 beside 2.067, with no number that has fewer decimals or more.
-    may_be_grouped = 0 < evidence.longest_bare <= 3
+    looks_grouped = mark in evidence.grouping_marks
     if mark == ",":
         return "." if looks_grouped or separator == "," else None
-    if separator == ";":
-        return "," if looks_grouped else "." if evidence.longest_bare > 3 else None
-    return None if may_be_grouped else "."
+    if separator == ";" and looks_grouped:
+        return ","
+    # Where commas part the cells, the point is the decimal mark, unless as in 24 beside 2.067.
+    is_decimal = evidence.longest_bare > 3 or (separator == "," and not evidence.longest_bare)
+    return "." if is_decimal else None

@@ -9,7 +9,7 @@ from itertools import pairwise
 from rorqual.errors import InputError
 from rorqual.inputs.tables import usual_names as usual
 from rorqual.inputs.tables.blocks import Block, find_blocks, is_comment, is_total_label
-from rorqual.inputs.tables.cells import as_number, is_figure, is_label, is_missing
+from rorqual.inputs.tables.cells import as_number, is_figure, is_label, is_missing, is_year
 from rorqual.inputs.tables.delimited import split_at_wide_gaps
 from rorqual.inputs.tables.grid import SPACES, Grid, Row, check_size
 from rorqual.inputs.tables.names import Heading, is_year_heading, keys, without_units
@@ -118,6 +118,8 @@ def _header_rows(block: Block, grid: Grid) -> list[Row]:
     first = block.body[0]
     near = block.above[-4:]
     if grid.separator == SPACES:
+        if not near and len(block.body) > 1 and _is_edge_of_matrix(first, block.body[1]):
+            return [block.body.pop(0)]
         # A title can hold the word "year" too, so only the last rows are considered.
         near = [row for row in near if not all(cell[:1] in "([" for cell in row.cells)]
         return [row for row in near[-1:] if _could_head_spaced(row, first, grid)]
@@ -138,6 +140,12 @@ def _count_of_names(row: Row) -> int:
 def _is_corner_header(row: Row, below: Row) -> bool:
     """A header of years or ages whose first cell is empty, as R and pandas write a matrix."""
     return not row.cell(0) and bool(below.cell(0)) and len(row.filled) == row.extent - 1
+
+
+def _is_edge_of_matrix(row: Row, below: Row) -> bool:
+    """Years alone, the first of which also begins the next row, as from R's write.table."""
+    is_short = 1 < len(row.cells) == len(below.cells) - 1
+    return is_short and all(map(is_year, row.cells)) and row.cells[0] == below.cells[0]
 
 
 def _could_head_spaced(row: Row, first: Row, grid: Grid) -> bool:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from rorqual.inputs.tables.wording import quoted
 
@@ -16,6 +16,7 @@ _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
 
 
+@lru_cache(maxsize=8192)
 def key(name: str) -> str:
     """The form in which two headings are the same: "CV.obs" and "cv obs" are both "cvobs"."""
     letters = unicodedata.normalize("NFKD", name.casefold())
