@@ -7,22 +7,24 @@ from rorqual.inputs.examples import find_example
 TITLE = "Checks on catch records"
 NOTES = """\
 Kasuya (1999) prints p only in bands; each is compared as its midpoint, give or take half its width.
-These figures are not reproduced:
-
-- Sanriku in 1965 gives p = 0.03%, outside the printed 0.1–1%. Table 2, by region and month, is not
-  compared.
-- Table 8 has 909 reported for 1960, but its rows sum to 904. The text's 39.6% for 1961 is 39.7%.
-- Table 6 has 20.0% reported female for 1984, but 18 of 88 is 20.5%.
-- The claims about lactation and swapped species have no printed data.
+Not reproduced: Sanriku in 1965 gives p = 0.03%, outside the printed 0.1–1%. Table 8 has 909
+reported for 1960, but its rows sum to 904, and the text's 39.6% for 1961 is 39.7%. Table 6 has
+20.0% reported female for 1984, but 18 of 88 is 20.5%. Table 2 is not compared, and the claims about
+lactation and swapped species have no printed data.
 
 The Taiji lengths show a cliff at 31 ft (p = 4.7e-10) but no significant heap (p = 0.31).
 
 The share of 2,000 simulated tables in which each test raises any flag, at a stated rate of 5%
-(`tests/published/audit_simulations.py`):
+(`python -m published.audit_simulations`, run in `tests/`, which also describes the data):
 
-| Test | Simulated data; the effect planted | False alarms | Found |
+| Test | Effect planted | False alarms | Found |
 |---|---|---|---|
-RATES
+| Heap | Whales up to 2 ft short are stretched to the limit | 4.5% | 100.0% |
+| Cliff | 70% of short whales go unrecorded | 3.9% | 99.1% |
+| Shift among groups | Females fall from 50% to 30% in one year | 4.0% | 97.1% |
+| Shift at a rule change | Females fall from 50% to 35% | 4.2% | 99.3% |
+| Sample against return | One return hides 40% of its females | 0.7% | 98.1% |
+| One-way errors | 30% of females get the wrong sex, and 10% of males | 4.1% | 97.9% |
 """
 
 EXAMPLE = find_example("sperm-whale-audit").settings_file
