@@ -64,6 +64,7 @@ def test_false_alarm_rates_under_the_null(porpoise, true_rate, assert_false_alar
     fits = [fit_ancova(under_the_model(porpoise, truth, rng), K, 0.1) for _ in range(500)]
     assert_false_alarms([fit.slope.p for fit in fits])
     assert_false_alarms([fit.year_scatter.p for fit in fits])
+    assert_false_alarms([fit.area_trends.p for fit in fits])
     assert_false_alarms([fit.between_years.p for fit in fits])
     assert_false_alarms([0 if ("cloudy",) in fit.terms else 1 for fit in fits])
 

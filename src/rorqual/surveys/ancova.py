@@ -10,7 +10,7 @@ from statsmodels.regression.linear_model import WLS
 from rorqual.errors import InputError
 from rorqual.population.arrays import Floats
 from rorqual.surveys.significance import FTest, Step, choose_stepwise
-from rorqual.surveys.strata import YEAR, Strata, Term, can_estimate, require_estimable
+from rorqual.surveys.strata import AREA, YEAR, Strata, Term, can_estimate, require_estimable
 
 # A residual sum of squares below this share of the total is rounding error.
 _EXACT_FIT = 1e-20
@@ -48,6 +48,7 @@ class Ancova:
     fitted: Floats
     residuals: Floats  # standardised
     year_interactions: list[Term]  # chosen, but left out so that there is one slope
+    area_trends: FTest | None  # do the areas' slopes differ?
     year_scatter: FTest | None  # do the years depart from the line?
     between_years: Slope | None  # the slope with years, not rows, as the replicates
 
@@ -138,9 +139,19 @@ def fit_ancova(strata: Strata, added_rate: float, threshold: float | None) -> An
         fitted=fit.fittedvalues,
         residuals=fit.wresid / np.sqrt(fit.scale),
         year_interactions=[term for term in chosen if len(term) > 1 and YEAR in term],
+        area_trends=_area_trends(models, terms),
         year_scatter=None if by_year is None else compare(by_year, fit),
         between_years=None if by_year is None else _slope_of_year_effects(strata, by_year.params),
     )
+
+
+def _area_trends(models: RateModels, terms: list[Term]) -> FTest | None:
+    """Always tested: opposite trends cancel, and then stepwise choice never offers them."""
+    if (AREA,) not in models.strata.factor_terms:
+        return None
+    common = sorted({*terms, (AREA,)})
+    separate = models.fit([*common, (AREA, YEAR)])
+    return None if separate is None else compare(separate, models.fit(common))
 
 
 def _last_slope(fit: Any) -> Slope:

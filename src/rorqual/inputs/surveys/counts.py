@@ -18,6 +18,7 @@ from rorqual.population.arrays import Floats
 from rorqual.surveys.n4_p4 import Counts
 
 _USUAL = {"n4": ("count", "counts"), "p4": ("proportion",)}
+_KINDS = ("se", "cv")
 _LARGEST_CV = 3.0
 # A standard error below this share of its estimate is a CV in the wrong column, or a rounded zero.
 _SMALLEST_CV = {"n4": 1e-3, "p4": 1e-6}
@@ -73,18 +74,15 @@ def _proportions(table: Table) -> Floats:
 
 def _read_cv(table: Table, name: str, estimates: Floats) -> Floats:
     """From the column of standard errors or, if there is none or the user names it, of CVs."""
-    usual = {
-        kind: [f"{kind} {name}", *(f"{a} {kind}" for a in _USUAL[name])] for kind in ("se", "cv")
-    }
-    named = [kind for kind in usual if table.named(f"{name}_{kind}")]
+    named = [kind for kind in _KINDS if table.named(f"{name}_{kind}")]
     if len(named) > 1:
         raise table.error(f"columns names both {name}_se and {name}_cv. Give one or the other.")
-    present = (kind for kind in usual if table.has(f"{name}_{kind}", *usual[kind]))
-    kind = named[0] if named else next(present, "se")
+    found = ((kind, _error_column(table, name, kind)) for kind in named or _KINDS)
+    kind, column = next(((kind, n) for kind, n in found if n is not None), ("se", None))
     role = f"{name}_{kind}"
-    if np.isnan(estimates).all() and not table.has(role, *usual[kind]):
-        return estimates
-    column = table.require(role, *usual[kind])
+    if column is None:
+        raise table.absence(role)
+    table.use(role, column)
     errors = table.numbers(column, missing=True, above=0, percent=role != "n4_se")
     table.refuse(
         np.isnan(errors) & ~np.isnan(estimates), column, f"{name} has no error here. Fill it in."
@@ -102,3 +100,15 @@ def _read_cv(table: Table, name: str, estimates: Floats) -> Floats:
         f"{name} under the heading {name}_se, or a CV as a fraction under {name}_cv.",
     )
     return cv
+
+
+def _error_column(table: Table, name: str, kind: str) -> int | None:
+    """A heading that names its estimate, or else a plain "SE" or "CV" straight after it."""
+    usual = [f"{kind} {name}", *(f"{other} {kind}" for other in _USUAL[name])]
+    if (column := table.find(f"{name}_{kind}", *usual)) is not None:
+        return column
+    following = table.require(name) + 1
+    is_plain = following in table.matching(kind) and not set(_USUAL) & set(
+        table.headings[following].words
+    )
+    return following if is_plain else None

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rorqual import limits
+from rorqual.errors import InputError
 from rorqual.inputs.surveys.classes import read_classes
 from rorqual.inputs.surveys.settings import StrataSource
 from rorqual.inputs.tables.reader import read_table
@@ -33,6 +34,11 @@ def read_strata(source: StrataSource, *, counts: bool = True) -> tuple[Strata, R
     table.year_column()
     for role in _USUAL:
         table.named(role)  # the user may name columns that this analysis has no use for
+    if counts and not table.has("animals", *_USUAL["animals"]):
+        raise InputError(
+            f"{table.absence('animals')} For the power of a survey that has no counts yet, give "
+            "the settings of [power.assumed]."
+        )
     counted_roles = ["animals"] * counts
     if counts and table.has("sightings", *_USUAL["sightings"]):
         counted_roles.append("sightings")

@@ -43,6 +43,7 @@ def trend_result(trend: Trend, reading: AsRead, covariate: str) -> Result:
         ],
         "diagnostics": {
             "year_scatter": ancova.year_scatter and _f_test(ancova.year_scatter),
+            "area_trends": ancova.area_trends and _f_test(ancova.area_trends),
             "group_size": trend.group_size and _f_test(trend.group_size),
         },
         "notes": reading.notes(),

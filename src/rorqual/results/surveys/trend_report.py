@@ -168,6 +168,13 @@ def _trend_blocks(trend: Trend, tables: Tables, slopes: pd.DataFrame) -> list[Bl
             folded=True,
         ),
     ]
+    nulls = {
+        "every year lies on the trend": ancova.year_scatter,
+        "every area has the same trend": ancova.area_trends,
+    }
+    tested = [f"that {null} ({p_clause(test.p)})" for null, test in nulls.items() if test]
+    if tested:
+        blocks.insert(2, f"A single slope assumes {listed(tested)}. A small p counts against it.")
     if ancova.steps:
         steps = [(step.action, term_name(step.term), p_value(step.p)) for step in ancova.steps]
         frame = pd.DataFrame(steps, columns=["Step", "Term", "p"])

@@ -6,7 +6,7 @@ import numpy as np
 
 from rorqual.results.numbers import number, percent
 from rorqual.results.surveys.wording import listed, p_clause, signed_percent
-from rorqual.surveys.strata import COVARIATE, YEAR, Strata
+from rorqual.surveys.strata import AREA, COVARIATE, YEAR, Strata
 from rorqual.surveys.trend import Trend
 
 # The added rate shrinks the slope by about its share of the rate.
@@ -55,8 +55,10 @@ def _slope_warnings(trend: Trend) -> Iterator[str]:
             f"replicates it is {signed_percent(between.annual_change())} a year ({low} to {high}; "
             f"{p_clause(between.p)})."
         )
-    for term in ancova.year_interactions:
-        (factor,) = (name for name in term if name != YEAR)
+    factors = {name for term in ancova.year_interactions for name in term} - {YEAR}
+    if ancova.area_trends is not None and ancova.area_trends.p < trend.level:
+        factors.add(AREA)
+    for factor in sorted(factors):
         yield (
             f"The trend differs with {factor}, and the one given is an average weighted by effort. "
             f"Choose one {factor} at a time with the setting where."
