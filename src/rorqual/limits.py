@@ -15,6 +15,7 @@ MAX_SURVEYS = 1_000  # in one series, whose covariance matrix is dense
 MAX_DRAWS = 2_000_000_000
 MAX_ESS = 10_000_000
 MAX_REPLICATES = 1_000_000
+MAX_HIT_RATES = 1_000  # values of MSYR in one run of `hit`
 
 MAX_PREWHALING_CASES = 2_000  # combinations of assumed values, for one stock
 MAX_AUDIT_GROUPS = 500  # different labels in one column of catch records

@@ -33,6 +33,7 @@ class SurveySeries:
     name of a parameter; "free", for an index; or a log-normal prior without bounds. The last two
     are integrated out exactly, "free" under a flat prior on log bias. `additional_cv`, a number
     or the name of a parameter, adds its square to each variance of the log estimates.
+    `estimates` may have a column for each draw, so that many data sets are fitted at once.
     """
 
     years: Integers
@@ -61,7 +62,7 @@ class SurveySeries:
         fit = self._fit(model)
         total = 0.5 * (np.log(fit.weights / (2 * pi)).sum(axis=0) - fit.scatter)
         if self.distribution == "lognormal":
-            total -= np.log(self.estimates).sum()
+            total -= np.log(self.estimates).sum(axis=0)
         if self.bias == "free":
             return np.asarray(total + 0.5 * np.log(2 * pi / fit.precision))
         widening = self._widening(fit)
@@ -161,9 +162,9 @@ class SurveySeries:
 
     def _fit(self, model: Trajectories) -> _Fit:
         medians = model.sizes(self.component, self.years) * self._given_bias(model)
-        observed = self.estimates[:, None]
+        observed = self.estimates.reshape(self.years.size, -1)
         raw = observed - medians if self.distribution == "normal" else np.log(observed / medians)
-        residuals, level = self._independent(raw), self._independent(np.ones_like(observed))
+        residuals, level = self._independent(raw), self._independent(np.ones((len(raw), 1)))
         weights = 1 / (self._principal_axes[0][:, None] + self._additional(model) ** 2)
         precision = (level**2 * weights).sum(axis=0)
         shift = (level * weights * residuals).sum(axis=0) / precision

@@ -19,6 +19,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
+from rorqual.errors import InputError
 from rorqual.version import FORMAT
 
 Key = tuple[str | int, ...]
@@ -89,6 +90,14 @@ def shown(value: object) -> str:
     except (TypeError, ValueError):
         text = str(value)
     return text if len(text) <= 60 else text[:59] + "…"
+
+
+def names_in(flag: str, given: object) -> list[str]:
+    """One name or a list of them, without repeats."""
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        raise InputError(f"{flag}: found {shown(given)}. Give a name, or a list of names.")
+    return list(dict.fromkeys(names))
 
 
 def dotted(key: Key) -> str:

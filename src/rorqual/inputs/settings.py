@@ -5,7 +5,8 @@ stock = scenario.parse(StockSettings)  # a FileSettings model: see schema.py
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -51,6 +52,14 @@ class Scenario:
     def error(self, key: str, message: str) -> InputError:
         """The error to raise for a dotted key."""
         return InputError(": ".join(part for part in (self.where, key, message) if part))
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this file and scenario in any `InputError` of an analysis, which knows neither."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error("", str(error)) from None
 
     def path(self, name: str | os.PathLike[str]) -> Path:
         """Where a file or folder named in the settings is. Either kind of slash will do."""

@@ -1,0 +1,1 @@
+"""Maximum likelihood: the FITTER of HITTER-FITTER."""

@@ -1,0 +1,1 @@
+"""Simulation tests: how well an estimator recovers a known truth."""
