@@ -16,7 +16,7 @@ effects and a residual SD chosen to give the printed SE of the slope. The other 
 the reporting only. The `ancova` cases run `rorqual trend` on rows built to have the printed slope
 and F values; the `gam` and `correlation` cases turn a printed F or r into p; `central-1995` sums
 Table 1."""
-SHOWN = "case.str.startswith(('power', 'ancova'))"
+SHOWN = "case.str.match('power|ancova')"
 
 EXAMPLES = files("rorqual") / "examples"
 PRINTED_SLOPES = {"central": -0.060, "central-and-northern": -0.050}

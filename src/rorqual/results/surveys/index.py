@@ -13,7 +13,7 @@ from rorqual.results.numbers import number, percent
 from rorqual.results.result import Result
 from rorqual.results.style import BLUE, GREY, ORANGE, estimates_with_intervals, reference_line
 from rorqual.results.surveys import series as files
-from rorqual.results.surveys.wording import AsRead, listed, reading_section
+from rorqual.results.surveys.wording import AsRead, reading_section
 from rorqual.surveys.n4_p4 import Counts, Series
 
 if TYPE_CHECKING:
@@ -52,11 +52,6 @@ def index_result(counts: Counts, series: Series, reading: AsRead, *, sd_assumed:
 
 
 def _warnings(counts: Counts, series: Series, sd_assumed: bool) -> Iterator[str]:
-    if (above := series.proportion > 1).any():
-        yield (
-            f"The proportion used for {listed(counts.years[above])} is above 1, which the model "
-            "allows, so abundance there is less than the count. Check the proportions."
-        )
     if sd_assumed:
         return
     if series.process_sd == 0:
