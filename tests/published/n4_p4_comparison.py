@@ -10,8 +10,6 @@ NOTES = """`rorqual index` on the example `bowhead-index`, beside Table A.1 of P
 (1999): ten estimates, their errors and 45 correlations. The paper says maximum likelihood, but only
 restricted maximum likelihood gives its table."""
 SHOWN = "quantity.str.contains('abundance_19(?:78|85|88|93)|1978_1980|1985_1986')"
-    "quantity.str.endswith(('1978', '1985', '1993')) and not quantity.str.contains('_19.._1993')"
-)
 
 EXAMPLE = files("rorqual") / "examples" / "bowhead-index" / "bowhead-index.toml"
 
