@@ -5,7 +5,8 @@ from published.targets import join_published
 from rorqual.inputs.examples import find_example
 
 TITLE = "Bowhead assessment"
-NOTES = """`rorqual assess bowhead.toml --all-scenarios --ess 20000` beside Tables 3, 7, 9, 10 and 11
+NOTES = """\
+`rorqual assess bowhead.toml --all-scenarios --ess 20000` beside Tables 3, 7, 9, 10 and 11
 of Punt & Butterworth (1999), J. Cetacean Res. Manage. 1(1): 53-71. The tolerances allow for the
 paper's rounding and for the Monte Carlo error of both samples.
 

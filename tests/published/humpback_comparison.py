@@ -9,7 +9,8 @@ import rorqual
 from published.targets import DATA, join_published
 
 TITLE = "Humpback assessment and model average"
-NOTES = """Ten scenarios of the generalised logistic model for western South Atlantic humpback whales,
+NOTES = """\
+Ten scenarios of the generalised logistic model for western South Atlantic humpback whales,
 and the average of nine of them by the published rule, beside the archived runs of Zerbini et al.
 (2019), R. Soc. Open Sci. 6: 190368. The stock file is `tests/published/data/humpback.toml`. The
 authors' tables cannot ship with Rorqual, so this comparison runs only where `RORQUAL_OUTSIDE_DATA`
