@@ -72,7 +72,7 @@ def write_stock(
         ) from None
     _validate(text, tables, path)
     files = {
-        path.with_name(file): frame.to_csv(index=False, float_format="%.15g").encode()
+        path.with_name(file): frame.to_csv(index=False).encode()
         for file, frame in tables.copies.items()
     } | {path: encoded}
     for file, data in files.items():

@@ -183,6 +183,11 @@ def _only_catch(table: Table) -> int:
     if len(candidates) != 1:
         raise _undecided(table, candidates)
     heading = table.headings[candidates[0]]
+    if keys(*usual.SEXES["male"], *usual.SEXES["female"]) & set(heading.words):
+        raise table.error(
+            f"column {heading.shown} is for one sex, and there is none for the other. Add that or, "
+            f"if this is the whole catch, give {table.naming('catch', heading.position)}."
+        )
     # Beside a CV or an estimate, a column of unknown meaning is probably no catch.
     if table.matching(*_SURVEY_NAMES) and not keys(*usual.CATCH) & set(heading.words):
         raise _undecided(table, candidates)

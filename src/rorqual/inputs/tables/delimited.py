@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|, ]*', re.IGNORECASE)
 _TOKEN = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
+_QUOTED_AND_SPACED = re.compile(r'"[^"]*" +["0-9]')
 _WIDE_GAP = re.compile(r"[ \t]{2,}|\t")
 _SAMPLE_LINES = 1000
 _SAMPLE_LINE_LENGTH = 2000
@@ -65,7 +66,10 @@ def _score(separator: str, sample: list[str]) -> int:
     if separator == SPACES:
         rows = [_tokens(line) for line in sample]
     else:
-        rows = [next(_reader([line], separator)) for line in sample if separator in line]
+        lines = [
+            line for line in sample if separator in line and not _QUOTED_AND_SPACED.match(line)
+        ]
+        rows = [next(_reader([line], separator)) for line in lines]
     return sum(len(row) > 1 and any(is_figure(tidy(cell)) for cell in row) for row in rows)
 
 
