@@ -1,6 +1,9 @@
 """How every compiled kernel is built."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,8 +19,23 @@ _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": Tru
 variable = cast(Callable[[int], int], np.int64)
 
 
+@cache
+def source_digest(*folders: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(path for folder in set(folders) for path in folder.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:8]
+
+
 def kernel(function: Function) -> Function:
-    """Compile on first use, release the GIL, and keep the machine code on disk if possible."""
+    """Compile on first use, release the GIL, and keep the machine code on disk if possible.
+
+    numba notices a change only in the kernel's own file, so after an upgrade it could run the old
+    code of a subroutine. The cache is therefore named after the source of the kernel's folder and
+    of this one. A kernel must call nothing from elsewhere.
+    """
+    folder = Path(function.__code__.co_filename).parent
+    function.__qualname__ += f"_{source_digest(Path(__file__).parent, folder)}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the package nor the user's cache folder can be written
