@@ -150,4 +150,4 @@ def _steps(
         steps = solve(pressed | blocked)
     longest = np.abs(steps).max(axis=2, keepdims=True)
     steps = steps * np.minimum(_LONGEST_STEP / np.maximum(longest, 1e-300), 1.0)
-    return np.where(usable[:, None, None], steps[:, 1:], np.nan), promised
+    return np.where(np.reshape(usable, (-1, 1, 1)), steps[:, 1:], np.nan), promised

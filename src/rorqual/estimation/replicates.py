@@ -30,8 +30,8 @@ class Outcomes(NamedTuple):
 
     @classmethod
     def of(cls, solved: Solutions, bounds: Bounds, values: dict[str, Floats]) -> Self:
-        on_bound = bounds.touched(solved.points).any(axis=1)
-        possible = np.isfinite([solved.squares, *values.values()]).all(axis=0)
+        on_bound = np.asarray(bounds.touched(solved.points).any(axis=1))
+        possible = np.asarray(np.isfinite([solved.squares, *values.values()]).all(axis=0))
         return cls(values, possible, solved.converged & possible, on_bound)
 
 
@@ -79,9 +79,10 @@ class Replicates:
             causes = {why_impossible: self.impossible, "did not converge": self.unconverged}
             told = " and ".join(f"{count:,} {why}" for why, count in causes.items() if count)
             found.append(
-                f"{self.requested - self.fitted:,} of {self.requested:,} bootstrap replicates could "
-                f"not be fitted and are left out of the intervals: {told}. The larger their share, "
-                "the less the intervals can be trusted; compare them with a likelihood profile."
+                f"{self.requested - self.fitted:,} of {self.requested:,} bootstrap replicates "
+                f"could not be fitted and are left out of the intervals: {told}. The larger their "
+                "share, the less the intervals can be trusted; compare them with a likelihood "
+                "profile."
             )
         if self.fitted < _FEW:
             found.append(

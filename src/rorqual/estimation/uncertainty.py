@@ -71,7 +71,8 @@ def check_profiled(wanted: Sequence[str], known: Mapping[str, object]) -> None:
     for name in wanted:
         if name not in known:
             raise InputError(
-                f'profile: there is no quantity "{name}" to profile. Give one of {", ".join(known)}.'
+                f'profile: there is no quantity "{name}" to profile. Give one of '
+                f"{', '.join(known)}."
             )
 
 

@@ -10,13 +10,14 @@ from rorqual.catch_at_age.adapt.fitting import Fit, fit
 from rorqual.catch_at_age.adapt.model import Model
 from rorqual.catch_at_age.adapt.quantities import Comparisons
 from rorqual.catch_at_age.adapt.retrospective import Peel, mohns_rho, retrospective
+from rorqual.estimation.least_squares import NoFit
 from rorqual.estimation.replicates import Workers
 from rorqual.estimation.uncertainty import Effort, Precision, check_profiled, listed
 from rorqual.progress import progress
 
 _WHY_IMPOSSIBLE = (
-    "had no answer, as when a sample holds no animal of an age that the tie needs (tied_periods = 0 "
-    "avoids that)"
+    "had no answer, as when a sample holds no animal of an age that the tie needs (tied_periods = "
+    "0 avoids that)"
 )
 
 
@@ -41,14 +42,14 @@ class Analysis:
 
 
 def analyse(job: Job, workers: Workers, base: Model | None = None) -> Analysis:
-    """`base` is a model whose likelihood is compared with this one's, if their data are the same."""
+    """The likelihood is compared with that of `base`, if their data are the same."""
     effort, comparisons = job.effort, job.comparisons
     with progress("Fitting"):
         best = fit(job.model, effort.starts, effort.seed)
         estimates, errors = best.estimates(comparisons), best.standard_errors(comparisons)
         warnings = diagnostics.warnings_for(best, effort.starts)
         excess = {} if base is None else _excess_over(base, best, effort)
-    check_profiled(effort.profile, estimates)
+    check_profiled(effort.profile, {name: se for name, se in errors.items() if se > 0})
     profiles = {}
     for name in effort.profile:
         with progress(f"Profile of {name}"):
@@ -75,7 +76,10 @@ def analyse(job: Job, workers: Workers, base: Model | None = None) -> Analysis:
 def _excess_over(base: Model, best: Fit, effort: Effort) -> dict[str, float]:
     if not base.data.has_observations_of(best.model.data):
         return {}
-    other = fit(base, effort.starts, effort.seed)
+    try:
+        other = fit(base, effort.starts, effort.seed)
+    except NoFit:
+        return {}
     if not (other.converged and np.allclose([*other.weights.values()], [*best.weights.values()])):
         return {}
     return {"neg_log_lik_minus_base": best.neg_log_lik - other.neg_log_lik}
@@ -85,8 +89,8 @@ def _peel_warnings(peels: list[Peel]) -> list[str]:
     found = []
     if failed := [str(peel.last_year) for peel in peels if not peel.converged]:
         found.append(
-            f"The retrospective run to {listed(failed)} did not converge, and is left out of Mohn's "
-            "rho. Drop fewer periods, or set hold_mortality = true."
+            f"The retrospective run to {listed(failed)} did not converge, and is left out of "
+            "Mohn's rho. Drop fewer periods, or set hold_mortality = true."
         )
     found += [
         f"The retrospective run to {peel.last_year} ends on a bound for {listed(peel.on_bound)}. "

@@ -71,10 +71,13 @@ def _misfit(fit: Fit) -> Iterator[str]:
     freedom = cells - fit.point.size
     weighted = sum(fit.weights[name] * block.chi_square for name, block in ages.items())
     if freedom > 0 and chdtrc(freedom, weighted) < _POOR_FIT:
+        advice = ', or set overdispersion = "estimate" for each block'
+        if set(fit.model.assumptions.overdispersion.values()) == {None}:
+            advice = ": the estimated overdispersion does not allow for all of it"
         yield (
             f"The ages scatter more than samples of their size should (chi-square {weighted:,.1f} "
             f"on about {freedom} degrees of freedom), so the intervals are too narrow. Check the "
-            'numbers aged and the residuals, or set overdispersion = "estimate" for each block.'
+            f"numbers aged and the residuals{advice}."
         )
     outliers = [
         f"{series.name} in {data.years[period]}"
@@ -111,7 +114,7 @@ def _catches(fit: Fit) -> Iterator[str]:
     for fleet, periods in zip(data.fleets, unfitted, strict=True):
         if periods.any():
             yield (
-                f"No block covers the {fleet} catches of {listed(list(map(str, data.years[periods])))}"
-                ": they are taken from the stock, but their ages are not fitted. Add a block if "
-                "they should be."
+                f"No block covers the {fleet} catches of "
+                f"{listed(list(map(str, data.years[periods])))}: they are taken from the stock, "
+                "but their ages are not fitted. Add a block if they should be."
             )

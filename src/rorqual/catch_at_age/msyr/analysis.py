@@ -44,7 +44,7 @@ def analyse(job: Job, workers: Workers) -> Analysis:
     with progress("Fitting"):
         best = fit(job.model, job.mortality, effort.starts, effort.seed)
         estimates, errors = best.estimates(wanted), best.standard_errors(wanted)
-    check_profiled(effort.profile, {k: v for k, v in estimates.items() if np.isfinite(v)})
+    check_profiled(effort.profile, {name: se for name, se in errors.items() if se > 0})
     profiles = {}
     for name in effort.profile:
         with progress(f"Profile of {name}"):
@@ -86,12 +86,13 @@ def _search_warnings(best: Fit, wanted: Wanted, starts: int) -> Iterator[str]:
             "the data, and standard errors are only a rough guide. Widen the bound, or quote the "
             "result as conditional on it."
         )
-    near = np.flatnonzero(best.neg_log_liks - best.neg_log_liks[0] < RISES[95])
+    near = np.flatnonzero(best.neg_log_liks - best.neg_log_liks[0] < RISES[95]).tolist()
     rates = [best.estimates(wanted, minimum)["msyr_mature"] for minimum in near]
     if np.ptp(rates) > 0.02 * rates[0]:
         yield (
             "Other local minima fit almost as well, with MSYR on the mature component from "
-            f"{min(rates):.2%} to {max(rates):.2%}. Quote a profile interval: --profile msyr_mature."
+            f"{min(rates):.2%} to {max(rates):.2%}. Quote a profile interval: --profile "
+            "msyr_mature."
         )
 
 
@@ -100,14 +101,14 @@ def _stock_warnings(
 ) -> Iterator[str]:
     if np.isnan(best.trajectory()["n_1plus"]).any():
         yield (
-            "The fitted stock dies out under the catches that follow the fitted years, so its later "
-            "sizes are not given. Check those catches, or fit the later recruitments too."
+            "The fitted stock dies out under the catches that follow the fitted years, so its "
+            "later sizes are not given. Check those catches, or fit the later recruitments too."
         )
     if estimates["max_pregnancy"] > 1:
         yield (
-            f"This MSYR needs {estimates['max_pregnancy']:.2f} calves a year from each mature female "
-            "of a depleted stock, which no whale can bear. Check mortality and the age at first "
-            "parturition, or lower the upper bound of MSYR."
+            f"This MSYR needs {estimates['max_pregnancy']:.2f} calves a year from each mature "
+            "female of a depleted stock, which no whale can bear. Check mortality and the age at "
+            "first parturition, or lower the upper bound of MSYR."
         )
     searched = [name for name in errors if name.startswith(("msyr_", "k"))]
     if loose := [name for name in searched if errors[name] > _UNDETERMINED * estimates[name]]:

@@ -125,7 +125,7 @@ def fit(model: Model, mortality: float, starts: int, seed: int = 1) -> Fit:
         same = (kept for kept in distinct if heights[row] - heights[kept] < _SAME_MINIMUM)
         known = next(same, row)
         distinct[known] = distinct.get(known, 0) + 1
-    minima = Solutions(*(part[list(distinct)] for part in solved))
+    minima = Solutions._make(part[list(distinct)] for part in solved)
     return Fit(model, mortality, minima, tuple(distinct.values()))
 
 

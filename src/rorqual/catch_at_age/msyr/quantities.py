@@ -7,8 +7,9 @@ import numpy as np
 from rorqual.catch_at_age.groups import Span
 from rorqual.catch_at_age.msyr.model import Model
 from rorqual.population.arrays import Floats
-from rorqual.population.components import Output
+from rorqual.population.components import Component, Output
 
+_MSYR_COMPONENTS: dict[str, Component] = {"msyr_mature": "mature", "msyr_1plus": "1+"}
 _SIZES: tuple[Output, ...] = ("1+", "mature_females")
 
 
@@ -37,7 +38,7 @@ def quantities(
         name: stocks.msyr
         if component == model.component
         else stocks.msy_on(component, component)[0]
-        for name, component in (("msyr_mature", "mature"), ("msyr_1plus", "1+"))
+        for name, component in _MSYR_COMPONENTS.items()
     }
     found |= {f"k{row + 1}_over_k1": ratios[row] for row in range(1, len(ratios))}
     first_capacity = np.exp(points[0])

@@ -108,8 +108,8 @@ def _fractions(
     if np.isnan(values).any():
         raise scenario.error(
             key,
-            f"the number aged is missing from {origin} for {runs(years[np.isnan(values)].tolist())}. "
-            "Add it, or 0 if none was aged.",
+            f"the number aged is missing from {origin} for "
+            f"{runs(years[np.isnan(values)].tolist())}. Add it, or 0 if none was aged.",
         )
     if origin == "fraction_aged":
         return values

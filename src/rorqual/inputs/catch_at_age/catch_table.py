@@ -148,8 +148,8 @@ def _refuse_repeats(table: Table, source: CatchAtAgeSource, cells: Cells, series
             name = table.headings[column].reference
             advice = (
                 f"They differ in column {table.headings[column].shown}. Add such rows with "
-                f"{table.setting('sum_over', [*(source.sum_over or []), name])}, or keep them apart "
-                f"with {table.setting('columns', {'fleet': name})}."
+                f"{table.setting('sum_over', [*(source.sum_over or []), name])}, or keep them "
+                f"apart with {table.setting('columns', {'fleet': name})}."
             )
             break
     raise table.error(f"both are for {what}. {advice}", row=(first, second))
@@ -250,7 +250,8 @@ def _check_grouping(table: Table, source: CatchAtAgeSource, width: int) -> None:
     setting, years = table.setting("group", source.group), table.years()
     if width > 1:
         raise table.error(
-            f"{setting} joins single years and ages, but these come in groups of {width}. Remove it."
+            f"{setting} joins single years and ages, but these come in groups of {width}. Remove "
+            "it."
         )
     first, last = int(years.min()), int(years.max())
     if last - first + 1 < 2 * source.group:

@@ -118,6 +118,6 @@ def _compare_with_totals(table: Table, by_age: Floats) -> None:
     if (differs := gaps > len(by_age) / 2).any():
         table.warn(
             f"the ages do not add up to column {table.headings[columns[0]].shown} in "
-            f"{runs(table.years()[differs].tolist())}, by up to {figure(np.nanmax(gaps))}. The ages "
-            "are used as the whole catch: if they count only those aged, scale them up."
+            f"{runs(table.years()[differs].tolist())}, by up to {figure(np.nanmax(gaps))}. The "
+            "ages are used as the whole catch: if they count only those aged, scale them up."
         )

@@ -156,8 +156,8 @@ def _catches(
         remarks.notes.append("No catches are given, so none is taken.")
     elif latest < last_year - 1:
         remarks.warnings.append(
-            f"The catches end in {latest}, but results run to {last_year}, and no catch is taken in "
-            "between. Add those years, as 0 if that is right."
+            f"The catches end in {latest}, but results run to {last_year}, and no catch is taken "
+            "in between. Add those years, as 0 if that is right."
         )
     return total
 

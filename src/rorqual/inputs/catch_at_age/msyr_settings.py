@@ -66,7 +66,7 @@ class ParameterSettings(StrictModel):
     parturition_age_50: Annotated[float, Field(ge=1)]
     parturition_age_95: float | None = None
     msyl: Annotated[float, Field(ge=0.4, le=0.9)] = 0.6
-    msyr: Msyr | Annotated[list[Msyr], Field(min_length=2, max_length=2)] = [0.001, 0.15]
+    msyr: Msyr | Annotated[list[Msyr], Field(min_length=2, max_length=2)] = Field([0.001, 0.15])
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -63,8 +63,9 @@ def _check_information(scenario: Scenario, series: list[SurveySeries], remarks: 
             if ours & theirs:
                 raise scenario.error(
                     dotted(("data", other.name)),
-                    f"{dotted(('data', one.name))} has the same estimate for the same period, which "
-                    "would count double. Give each series its own rows, with the setting where.",
+                    f"{dotted(('data', one.name))} has the same estimate for the same period, "
+                    "which would count double. Give each series its own rows, with the setting "
+                    "where.",
                 )
     if all(np.isinf(each.bias_log_sd) for each in series):
         remarks.warnings.append(

@@ -131,7 +131,8 @@ def _ratio_periods(scenario: Scenario, data: CatchAtAge, m: int, tied: int) -> t
     if not periods:
         raise scenario.error(
             "model.tie",
-            'the mean ratio needs a block with both tied and untied periods. Give tie = "equal", or '
+            'the mean ratio needs a block with both tied and untied periods. Give tie = "equal", '
+            "or "
             "change tied_periods.",
         )
     return periods
@@ -201,7 +202,8 @@ def _check_retrospective(scenario: Scenario, model: Model, peels: int) -> None:
     if assumptions.given_numbers:
         raise scenario.error(
             "",
-            "retrospective runs cannot use terminal_numbers, which are of the last period. Keep one.",
+            "retrospective runs cannot use terminal_numbers, which are of the last period. Keep "
+            "one.",
         )
     first_period_with = {
         "a second period": 1,

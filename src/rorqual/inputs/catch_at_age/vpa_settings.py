@@ -28,7 +28,7 @@ class MortalitySettings(StrictModel):
     form: Literal["constant", "linear", "quadratic"] = "constant"
     rate: Rate | Annotated[dict[str, Rate], Field(min_length=1)] | None = None
     lowest_at_age: Annotated[float, Field(ge=0, le=500)] | None = None
-    bounds: Annotated[list[Rate], Field(min_length=2, max_length=2)] = [0.01, 0.25]
+    bounds: Annotated[list[Rate], Field(min_length=2, max_length=2)] = Field(default=[0.01, 0.25])
     multipliers: dict[str, Annotated[float, Field(ge=0, le=20)]] = Field(default_factory=dict)
 
     @model_validator(mode="after")

@@ -8,14 +8,14 @@ from rorqual.results.numbers import number
 from rorqual.version import VERSION
 
 ADAPT_PAPER = (
-    "Butterworth, D.S., Punt, A.E., Geromont, H.F., Kato, H. and Fujise, Y. 1999. Inferences on the "
-    "dynamics of Southern Hemisphere minke whales from ADAPT analyses of catch-at-age information. "
-    "J. Cetacean Res. Manage. 1(1):11-32."
+    "Butterworth, D.S., Punt, A.E., Geromont, H.F., Kato, H. and Fujise, Y. 1999. Inferences on "
+    "the dynamics of Southern Hemisphere minke whales from ADAPT analyses of catch-at-age "
+    "information. J. Cetacean Res. Manage. 1(1):11-32."
 )
 MSYR_PAPER = (
-    "Butterworth, D.S. and Punt, A.E. 1999. An initial examination of possible inferences concerning "
-    "MSYR for Southern Hemisphere minke whales from recruitment trends estimated in catch-at-age "
-    "analyses. J. Cetacean Res. Manage. 1(1):33-39."
+    "Butterworth, D.S. and Punt, A.E. 1999. An initial examination of possible inferences "
+    "concerning MSYR for Southern Hemisphere minke whales from recruitment trends estimated in "
+    "catch-at-age analyses. J. Cetacean Res. Manage. 1(1):33-39."
 )
 
 
@@ -24,8 +24,9 @@ def adapt_methods(analysis: AdaptAnalysis) -> str:
     data, assumptions = model.data, model.assumptions
     grouping = f" in groups of {data.width} years and {data.width} ages" if data.width > 1 else ""
     blocks = ", ".join(
-        f"{block.name} (ages {data.ages[block.fitted_ages[0]]} to {data.ages[block.fitted_ages[-1]]}"
-        f", overdispersion factor {number(analysis.fit.weights[block.name])})"
+        f"{block.name} (ages {data.ages[block.fitted_ages[0]]} to "
+        f"{data.ages[block.fitted_ages[-1]]}, overdispersion factor "
+        f"{number(analysis.fit.weights[block.name])})"
         for block in data.samples
     )
     series = ", ".join(
@@ -37,11 +38,13 @@ def adapt_methods(analysis: AdaptAnalysis) -> str:
     sentences = [
         f"Numbers at age were estimated by ADAPT (Butterworth et al. 1999) in Rorqual {VERSION}, "
         f"from catches at age for {data.years[0]} to {data.years[-1]}{grouping}.",
-        "Catches were treated as exact and as taken at the start of each period. Cohorts were tuned "
-        f"up to age {model.tuned_ages[-1]} and counted up to age {data.ages[assumptions.oldest_living]}.",
+        "Catches were treated as exact and as taken at the start of each period. Cohorts were "
+        f"tuned up to age {model.tuned_ages[-1]} and counted up to age "
+        f"{data.ages[assumptions.oldest_living]}.",
         _terminal_cells(model),
         _mortality(model),
-        f"Age compositions were multinomial, with selectivity constant within each block: {blocks}.",
+        "Age compositions were multinomial, with selectivity constant within each block: "
+        f"{blocks}.",
         "Abundance estimates were lognormal, each CV being taken as the standard deviation of the "
         f"logarithm: {series}.",
         _precision(analysis.precision, resampled),
@@ -84,7 +87,9 @@ def msyr_methods(analysis: MsyrAnalysis) -> str:
     summed = f", each summed over {series.width} years" if series.width > 1 else ""
     knots = " and ".join(", ".join(map(str, model.knots)).rsplit(", ", 1))
     capacity = f"was estimated in {knots}, joined by straight lines and level outside those years"
-    if model.power != 1:
+    if len(model.knots) == 1:
+        capacity = "was constant"
+    elif model.power != 1:
         capacity += f", except that its first change followed time to the power {model.power:g}"
     low, high = model.msyr_bounds
     msyr = (
@@ -94,14 +99,15 @@ def msyr_methods(analysis: MsyrAnalysis) -> str:
     if job.from_adapt is not None:
         resampled = "the data of the ADAPT analysis, which gave new recruitments and mortality"
     sentences = [
-        "The age- and sex-structured BALEEN II model, as modified by Butterworth and Punt (1999), was "
-        f"fitted in Rorqual {VERSION} to {series.years.size} estimates of the number aged {series.age} "
-        f"from {series.years[0]} to {series.years[-1]}{summed}, by least squares from "
+        "The age- and sex-structured BALEEN II model, as modified by Butterworth and Punt (1999), "
+        f"was fitted in Rorqual {VERSION} to {series.years.size} estimates of the number aged "
+        f"{series.age} from {series.years[0]} to {series.years[-1]}{summed}, by least squares from "
         f"{job.effort.starts} starts.",
         f"The stock was at its carrying capacity in {model.first_year}. Capacity {capacity}.",
-        f"Natural mortality was {number(job.mortality)} a year at all ages, and half of the females "
-        f"had given birth by age {model.parturition_age:g}.",
-        f"Density dependence acted on births through the {model.structure.density_dependence} component"
+        f"Natural mortality was {number(job.mortality)} a year at all ages, and half of the "
+        f"females had given birth by age {model.parturition_age:g}.",
+        f"Density dependence acted on births through the {model.structure.density_dependence} "
+        "component"
         + (", and births stayed level above capacity." if model.structure.births_floor else "."),
         f"On the {model.component} component, MSYL was {model.msyl:g} and MSYR was {msyr}.",
         _precision(analysis.precision, resampled),

@@ -127,12 +127,13 @@ def _finding(analysis: Analysis) -> str:
     )
     if not analysis.fit.converged:
         finding = f"The fit did not converge. {finding}"
-    finding += (
-        f" Carrying capacity in {model.knots[1]} is {number(statistics['k2_over_k1']['estimate'])} "
-        f"times that in {model.knots[0]}."
-    )
+    if len(model.knots) > 1:
+        ratio = number(statistics["k2_over_k1"]["estimate"])
+        finding += (
+            f" Carrying capacity in {model.knots[1]} is {ratio} times that in {model.knots[0]}."
+        )
     if analysis.job.from_adapt is None:
-        finding += " The precision shown leaves out that of the recruitments and of mortality."
+        finding += " Errors and intervals take mortality as known, and recruitments as independent."
     return finding
 
 

@@ -99,8 +99,8 @@ def _findings(analysis: Analysis) -> list[str]:
         if ends is not None:
             spread = f"90% {ends[2]} interval {percent(ends[0])} to {percent(ends[1])}"
         sentences.append(
-            f"From {first} to {last} the trend in recruitment was {percent(row['estimate'])} a year "
-            f"({spread})."
+            f"From {first} to {last} the trend in recruitment was {percent(row['estimate'])} a "
+            f"year ({spread})."
         )
     how = "is fixed at" if model.assumptions.mortality.fixed else "is estimated at"
     mean = "" if analysis.fit.mortality_is_constant else " on average"
