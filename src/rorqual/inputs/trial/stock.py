@@ -107,7 +107,15 @@ def read_stocks(
             )
         except InputError as error:
             raise scenario.error(f"{key}.posterior", str(error)) from None
-        return Posterior(solution, model.year), list(warnings)
+        posterior = Posterior(solution, model.year)
+        if posterior.later_catch:
+            warnings = [
+                *warnings,
+                f"The trial starts in {model.year}, the year of the assessment, and leaves out the "
+                f"{posterior.later_catch:,.0f} whales recorded as caught from then on. To count "
+                "them, assess the stock to the year after its last catch.",
+            ]
+        return posterior, list(warnings)
 
     dynamics = _dynamics(settings)
     if reason := impossibility(dynamics):

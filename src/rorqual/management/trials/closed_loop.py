@@ -8,7 +8,7 @@ from rorqual.management.trials.design import Species, Strategy, Trial
 from rorqual.management.trials.operating_model import Environment
 from rorqual.management.trials.rules import Evidence, Rule
 from rorqual.management.trials.scores import Paths, need_scores, stock_scores
-from rorqual.management.trials.stocks import counted_component, msyl_component
+from rorqual.management.trials.stocks import catchable, counted_component, msyl_component
 from rorqual.population.arrays import Floats
 from rorqual.population.herd import Herd
 
@@ -90,8 +90,7 @@ class _Fishery:
     def take(self, limit: Floats, year: int) -> Floats:
         """Move on a year, and give the catch reported."""
         setting, removals = self._setting, self._setting.species.removals
-        deaths = removals.deaths(limit, setting.chance, year)
-        deaths = np.minimum(deaths, self._herd.size("recruited"))
+        deaths = np.minimum(removals.deaths(limit, setting.chance, year), catchable(self._herd))
         self._reported[:, self._now] = reported = deaths / removals.multiplier.at(year)
         self._now += 1
         setting.environment.step(self._herd, deaths, year)

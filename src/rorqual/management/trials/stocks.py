@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from rorqual.assessment.solution import Solution
+from rorqual.limits import LAST_YEAR
 from rorqual.management.trials.chance import Chance, Stream
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.arrays import Floats, Integers
@@ -22,6 +23,17 @@ def counted_component(dynamics: Dynamics) -> Component:
 
 def msyl_component(dynamics: Dynamics) -> Component:
     return dynamics.msyl_component if isinstance(dynamics, AgeStructured) else "1+"
+
+
+def catchable(herd: Herd) -> Floats:
+    """The most that can be killed this year.
+
+    The logistic model adds the year's production before the catch, so a cap at the year's first
+    size would leave that production alive, and no stock could ever die out.
+    """
+    if isinstance(herd.dynamics, AgeStructured):
+        return herd.size("recruited")
+    return np.maximum(herd.size("1+") + herd.size("replacement_yield"), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,14 +119,12 @@ class Posterior:
 
     @property
     def past_catches(self) -> Floats:
-        """The whales landed, or the middle of any range given for them."""
-        history, past = self.solution.history, self._past
-        landed = np.zeros(len(past))
-        for series in history.catches:
-            middle = series.landed if series.high is None else (series.landed + series.high) / 2
-            inside = (series.years >= history.first_year) & (series.years < past.stop)
-            np.add.at(landed, series.years[inside] - past.start, middle[inside].sum(axis=(1, 2)))
-        return landed
+        return self._landed(self._past)
+
+    @property
+    def later_catch(self) -> float:
+        """The recorded catch from year 0 on, which the rule's catches replace."""
+        return float(self._landed(range(self.calendar_year, LAST_YEAR + 1)).sum())
 
     def drawn(self, chance: Chance) -> Stocks:
         """A draw for each replicate, projected anew: the ages that a state pools depend on them."""
@@ -127,6 +137,16 @@ class Posterior:
     def herd(self) -> Herd:
         herd = self.solution.herd(self.calendar_year)
         return Herd(herd.dynamics, herd.K * herd.capacity, herd.state)
+
+    def _landed(self, years: range) -> Floats:
+        """The whales landed, or the middle of any range given for them."""
+        history, landed = self.solution.history, np.zeros(len(years))
+        for series in history.catches:
+            middle = series.landed if series.high is None else (series.landed + series.high) / 2
+            first = max(history.first_year, years.start)
+            inside = (series.years >= first) & (series.years < years.stop)
+            np.add.at(landed, series.years[inside] - years.start, middle[inside].sum(axis=(1, 2)))
+        return landed
 
     @property
     def _past(self) -> range:
