@@ -59,6 +59,13 @@ def test_a_survey_that_saw_nothing_lowers_the_limit_and_delays_phase_out():
     assert (summary["last_survey_year"], summary["phase_out_factor"]) == (2015, 1)
 
 
+def test_a_blank_estimate_beside_a_multiplier_is_not_dropped_silently():
+    result = limit(surveys=pd.concat([SURVEYS, ZERO.assign(estimate=np.nan)]))
+    assert result.summary["limit"] == BASE
+    assert "row 3: there is no estimate" in result.warnings[0]
+    assert "2 rows, 1999 to 2009" in result.summary["input_notes"][1]
+
+
 def test_adjustments_come_in_order_year_by_year():
     catches = by_sex(np.r_[[0] * 15, [40] * 5], np.r_[[50] * 15, [10] * 5])
     result = limit(catches=catches, year=2017, other_deaths=4)

@@ -78,6 +78,12 @@ def test_an_assessment_whose_inputs_have_changed_brings_a_warning(tmp_path):
     assert "catches.csv has changed" in strike(result).warnings[-1]
 
 
+def test_an_average_of_scenarios_gives_a_limit_of_its_own():
+    several = stock(9000, 200) | {"scenarios": {"steep": {"parameters": {"z": 5}}}}
+    average = rorqual.assess(several, ess=500, average=["reference", "steep"])
+    assert strike(average).summary["limit"] == average.summary["posterior"]["q0"]["q5"]
+
+
 def test_what_is_not_one_assessment_is_refused(minke, tmp_path):
     several = stock(9000, 200) | {"scenarios": {"steep": {"parameters": {"z": 5}}}}
     for wrong, message in (

@@ -116,12 +116,10 @@ class _Assessor:
             return assessment_result(posterior, self.seed, as_read, addition)
 
     def _sample(self, stock: Stock, model: StockModel) -> Posterior:
-        try:
+        with stock.scenario.blamed():
             return sample_posterior(
                 model, ess=self.ess, draws=self.draws, seed=self.seed, threads=self.threads
             )
-        except InputError as error:
-            raise stock.scenario.error("", str(error)) from None
 
     def _shortened(self, stock: Stock) -> dict[int, Run]:
         runs = {}

@@ -14,7 +14,7 @@ from rorqual.inputs.settings import Scenario
 from rorqual.management.allocation import LAWS, RECOVERY_LAWS, Law
 from rorqual.management.hunt import Hunt, LawOrSearch
 from rorqual.management.hunt_uncertainty import YieldDraws
-from rorqual.management.strike_limit import DEFAULT_QUANTILE, Yield, strike_limit
+from rorqual.management.strike_limit import DEFAULT_QUANTILE, YIELD_NAMES, Yield, strike_limit
 
 MAX_SPECIES = 30
 _DEFAULT_LAW: Law = "even_exploitation"
@@ -88,13 +88,16 @@ def read_need(scenario: Scenario, law: LawOrSearch | None, reader: YieldReader) 
         key = dotted(("species", name, "assessment"))
         surplus = read_yield(scenario, key, species.assessment, "replacement_yield", reader)
         yields[name], cap_draws = surplus.quantile(0.5), None
-        note = f"For {name}, the replacement yield is the median of “{surplus.assessment}”"
+        note = (
+            f"The replacement yield of {name} is the posterior median in the assessment "
+            f"“{surplus.assessment}”"
+        )
         if species.cap_whales is None:
             quantity = species.cap_quantity or "q0"
             quantile = species.cap_quantile or DEFAULT_QUANTILE
             bound = read_yield(scenario, key, species.assessment, quantity, reader)
             caps[name], cap_draws = strike_limit(bound, quantile).limit, bound.draws
-            note += f", and the cap is the {quantile:g} quantile of its {quantity}"
+            note += f", and the cap is the {quantile:g} quantile of its {YIELD_NAMES[quantity]}"
         draws[name] = YieldDraws(cap_draws, surplus.draws)
         notes.append(f"{note}.")
         warnings += surplus.warnings

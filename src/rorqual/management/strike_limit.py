@@ -9,6 +9,7 @@ import numpy as np
 from rorqual.population.arrays import Floats
 
 Yield = Literal["q0", "replacement_yield"]
+YIELD_NAMES: dict[Yield, str] = {"q0": "Q0", "replacement_yield": "replacement yield"}
 DEFAULT_QUANTILE = 0.05
 
 

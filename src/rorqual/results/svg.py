@@ -128,7 +128,9 @@ def _place_legend(canvas: Canvas, axes: Axes) -> float:
     if not entries or axes.get_legend() is not None or canvas.legends:
         return 0.0
     width, height = canvas.get_size_inches()
-    labels = [textwrap.fill(label, int(width / _LETTER_INCHES) - 6, max_lines=3) for label in entries]
+    labels = [
+        textwrap.fill(label, int(width / _LETTER_INCHES) - 6, max_lines=3) for label in entries
+    ]
     inches = [0.42 + _LETTER_INCHES * len(label) for label in labels]
     columns = len(labels) if sum(inches) < width else max(int(width / max(inches)), 1)
     lines = sum(label.count("\n") + 1 for label in labels)

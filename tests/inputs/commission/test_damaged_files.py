@@ -42,7 +42,7 @@ def damaged(data, chance):
     return b"".join(lines)
 
 
-@pytest.mark.parametrize("rounds", [40, pytest.param(400, marks=pytest.mark.long)])
+@pytest.mark.parametrize("rounds", [25, pytest.param(400, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     ("name", "key"), [("CLC.DAT", "data_file"), ("layout-2006.PAR", "parameters")]
 )

@@ -62,8 +62,9 @@ def test_the_commissions_own_files(outside, name, expected):
         "\n".join(reversed(TEXT.splitlines())),
         TEXT.replace("  ", "\t"),
         TEXT.replace("0.45", "4.5E-1  as agreed"),
+        TEXT + "Assessment cycle raised from 5\nRETUNED JUNE 2001\n",
     ],
-    ids=["dos", "lower case", "reordered", "tabs", "remark"],
+    ids=["dos", "lower case", "reordered", "tabs", "remark", "closing remarks"],
 )
 def test_other_ways_to_write_it_read_the_same(tmp_path, text):
     assert read(tmp_path, text) == FULL

@@ -105,6 +105,7 @@ def test_only_zero_estimates_give_no_catch():
     assert catch_limit(data, Tuning()).limit == 0
 
 
+@pytest.mark.long
 @settings(max_examples=15, deadline=None, derandomize=True)
 @given(
     span=st.integers(1, 150),

@@ -1,6 +1,7 @@
 """The parameter file of the Catch Limit Algorithm, in any of its three layouts."""
 
 import re
+from collections.abc import Container
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,8 +49,10 @@ _LABEL_WIDTH = 29
 def read_parameters(path: Path) -> Tuning:
     """Lines are known by their labels or codes, in any order. Others are comments."""
     found: dict[_Setting, tuple[Line, float]] = {}
+    in_remarks = False
     for line in read_lines(path):
-        if (entry := _read_line(line)) is None:
+        in_remarks = in_remarks or (not line.text and found.keys() >= set(_IN_EVERY_LAYOUT))
+        if (entry := _read_line(line, found, in_remarks)) is None:
             continue
         setting, value = entry
         if setting in found:
@@ -72,7 +75,10 @@ def read_parameters(path: Path) -> Tuning:
         raise InputError(f"{path}: {error}") from None
 
 
-def _read_line(line: Line) -> tuple[_Setting, float] | None:
+def _read_line(
+    line: Line, found: Container[_Setting], in_remarks: bool
+) -> tuple[_Setting, float] | None:
+    """None for a remark, which may well begin with a label or end with a year."""
     text = " ".join(line.text.split())
     for setting in (*_IN_EVERY_LAYOUT, *_IN_LAYOUTS_WITH_A_SLOPE):
         label = re.escape(setting.label)
@@ -82,19 +88,18 @@ def _read_line(line: Line) -> tuple[_Setting, float] | None:
             )
         if match := re.match(rf"(?:{label})(?![A-Z])[ =:]*", text, re.IGNORECASE):
             word, *rest = text[match.end() :].split() or [""]
+            if setting in found and not any(map(str.isdigit, word)):
+                return None
             if not word:
                 raise line.error(f"{setting} has no value. Write it after the label.")
             if rest and (NUMBER.fullmatch(rest[0]) or rest[0] == "%"):
-                found = f"{word[:40]} {rest[0][:40]}"
-                raise line.error(f"{setting} is followed by {found}. Give one number.")
+                words = f"{word[:40]} {rest[0][:40]}"
+                raise line.error(f"{setting} is followed by {words}. Give one number.")
             return setting, line.value(word)
     label, _, last = text.rpartition(" ")
     in_value_column = line.text[_LABEL_WIDTH:].strip() == last
-    if (
-        NUMBER.fullmatch(last)
-        and len(label) <= _LABEL_WIDTH
-        and (label.isupper() or in_value_column)
-    ):
+    like_a_setting = in_value_column or (label.isupper() and not in_remarks)
+    if like_a_setting and NUMBER.fullmatch(last) and len(label) <= _LABEL_WIDTH:
         raise line.error(
             f"{label!r} is not a setting of the algorithm. Use the Commission's labels, "
             f"such as {_SLOPE}."

@@ -75,6 +75,13 @@ def read_cla(scenario: Scenario, settings: LimitSettings) -> Read[Request]:
     for label, reading in readings.items():
         read.add(label, reading)
     read.warnings.extend(_catch_warnings(catches.years, catches.total, data.year))
+    if "multiplier" in surveys.reading.columns and (
+        blank := surveys.reading.unused_rows.get("no estimate")
+    ):
+        read.warnings.append(
+            f"{surveys.reading.origin}: {surveys.reading.unit} {runs(blank)}: there is no "
+            "estimate, so no survey is counted. If a survey saw nothing, write 0 as its estimate."
+        )
     read.notes.append(
         "Each CV is taken, unconverted, as the standard deviation of the log estimate."
     )

@@ -93,11 +93,6 @@ def read_stock(scenario: Scenario) -> Stock:
     )
     _check_years(scenario, model, start_year, after_catches)
     draft.notes += _notes_on_catches(model, after_catches)
-    if model.surveys and all(series.bias == "free" for series in model.surveys.values()):
-        draft.notes.append(
-            "Every survey series is an index, so the size of the stock rests on the priors and "
-            "the catches."
-        )
     draft.warnings += _doubts(model)
     return Stock(scenario, model, draft.readings, draft.notes, draft.warnings)
 

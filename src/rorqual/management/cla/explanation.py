@@ -49,7 +49,8 @@ def explain(grid: Grid, data: StockData, tuning: Tuning) -> Explanation:
     quantiles["productivity"] = {
         name: float(np.interp(p, gathered, productivities)) for name, p in PROBABILITIES.items()
     }
-    widest = law.quantile(max(0.9, (1 + tuning.probability) / 2))
+    marked = max(tuning.probability, law.probability_below(0.0))
+    widest = law.quantile(np.clip((1 + marked) / 2, 0.9, 0.9999))
     limits = np.linspace(0, widest or 1.0, _CURVE_POINTS)
     depletions = np.linspace(0, 1, _CURVE_POINTS + 21)
     return Explanation(

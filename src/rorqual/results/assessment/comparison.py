@@ -233,8 +233,8 @@ def _changes_section(results: Mapping[str, Result]) -> Section:
         )
         changes += [f"no {key}" for key in dict.fromkeys(gone)]
         rows.append((name, "; ".join(changes) or "None"))
-    table = Table(pd.DataFrame(rows, columns=["Scenario", "Changes"]), f"Differences from {first}.")
-    return Section("What each scenario changes", [table] * bool(rows))
+    shown = Table(pd.DataFrame(rows, columns=["Scenario", "Changes"]), f"Differences from {first}.")
+    return Section("What each scenario changes", [shown] * bool(rows))
 
 
 def _trajectory_section(results: Mapping[str, Result]) -> Section:

@@ -40,6 +40,7 @@ def cla_result(
         "sex_ratio_factor": advice.sex_ratio,
         "other_deaths": request.other_deaths,
         "parameters": asdict(request.tuning),
+        "input_notes": list(notes),
         "estimates": {name: {"estimate": value} for name, value in limits.items()}
         | (explanation.quantiles if explanation else {}),
         "diagnostics": {"converged": unadjusted.converged, "integration_error": unadjusted.error},
@@ -85,7 +86,7 @@ def _report(advice: Advice, tables: Mapping[str, pd.DataFrame], notes: Sequence[
         highlights["Before adjustments"] = whales(advice.unadjusted.limit)
     if explanation := advice.explanation:
         sections += _posterior_sections(advice, explanation, tables["trajectory"])
-        highlights["Median depletion"] = percent(explanation.quantiles["depletion"]["median"])
+        highlights["Median abundance / K"] = percent(explanation.quantiles["depletion"]["median"])
         protected = f"Chance at or below {percent(request.tuning.protection_level)} of K"
         highlights[protected] = percent(advice.unadjusted.protected_probability, 1)
     settings = pd.DataFrame(
@@ -112,7 +113,7 @@ def _schedule_table(advice: Advice, schedule: pd.DataFrame) -> Table:
         headings["sex_ratio_factor"] = "Sex ratio"
     if advice.request.other_deaths:
         headings["other_deaths"] = "Other deaths"
-    headings |= {"limit": "Limit", "whole_whales": "Nearest whale"}
+    headings |= {"limit": "Limit", "whole_whales": "Rounded"}
     shown = schedule[list(headings)].copy()
     for name in ("limit_before_phase_out", "limit"):
         shown[name] = shown[name].map(whales)

@@ -79,8 +79,8 @@ def _why_protected(probability: float, tuning: Tuning) -> str:
     bounds = tuning.min_depletion, tuning.max_depletion
     prior = float(np.interp(tuning.protection_level, bounds, (0, 1)))
     cause = (
-        f"The catches are large for the abundance found, which raises it from {percent(prior)} "
-        "before the surveys."
+        f"The catches are large for the abundance found: that chance is {percent(prior)} before "
+        "the surveys are used."
         if probability > prior + 0.01
         else f"It is {percent(prior)} before the surveys, and they are too imprecise, or the "
         "estimates too small beside the catches, to lower it enough."

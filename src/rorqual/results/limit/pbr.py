@@ -54,6 +54,7 @@ def pbr_result(
         "limit": limit,
         "minimum_abundance": minimum,
         "last_survey_year": survey_year,
+        "input_notes": list(notes),
         "estimates": {name: {"estimate": value} for name, value in values.items()},
     }
     steps = (

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rorqual.management.allocation import whole_whales
 from rorqual.management.cla.explanation import PROBABILITIES
-from rorqual.management.strike_limit import StrikeLimit, StrikeRequest
+from rorqual.management.strike_limit import YIELD_NAMES, StrikeLimit, StrikeRequest
 from rorqual.results.blocks import Figure, Report, Section, Table
 from rorqual.results.limit.counts import whales
 from rorqual.results.numbers import number, percent
@@ -18,7 +18,6 @@ from rorqual.results.style import BLUE, ORANGE, reference_line
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_NAMES = {"q0": "Q0", "replacement_yield": "replacement yield"}
 _MEANINGS = {
     "q0": "Q0 is 90% of the maximum sustainable yield for a stock above MSYL. Below MSYL it is one "
     "whale less than the replacement yield if that is lower, so that the stock can grow.",
@@ -35,7 +34,7 @@ _Q0_REFERENCE = (
 
 def strike_result(request: StrikeRequest, found: StrikeLimit) -> Result:
     posterior, need, warnings = request.posterior, request.need, request.posterior.warnings
-    bound = f"{percent(request.quantile)} quantile of {_NAMES[request.quantity]}"
+    bound = f"{percent(request.quantile)} quantile of {YIELD_NAMES[request.quantity]}"
     support = float(np.mean(posterior.draws >= need)) if np.isfinite(need) else None
     reason = _reason(request, found, bound)
     tail = min(request.quantile, 1 - request.quantile) * posterior.effective_draws(request.quantile)
@@ -82,7 +81,7 @@ def _reason(request: StrikeRequest, found: StrikeLimit, bound: str) -> str:
 def _report(
     request: StrikeRequest, found: StrikeLimit, bound: str, reason: str, support: float | None
 ) -> Report:
-    posterior, name = request.posterior, _NAMES[request.quantity]
+    posterior, name = request.posterior, YIELD_NAMES[request.quantity]
     when = f" for {posterior.year}" if posterior.year else ""
     source = (
         f"The {bound} comes from {posterior.effective_draws(request.quantile):,.0f} effective "
