@@ -102,12 +102,15 @@ def _run_command(name: str, arguments: list[str]) -> None:
     from cyclopts import CycloptsError
 
     from rorqual.cli.display import progress_display
+    from rorqual.cli.whole_numbers import refuse_rounding
 
+    app = _app(name)
     try:
-        command, bound, _ = _app(name).parse_args(arguments, print_error=False, exit_on_error=False)
+        command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
     except CycloptsError as error:
         error.verbose = False
         raise InputError(f"{str(error).strip()} See `rorqual {name} --help`.") from None
+    refuse_rounding(app[name], arguments)
     with progress_display():
         command(*bound.args, **bound.kwargs)
 
