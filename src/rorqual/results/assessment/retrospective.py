@@ -13,7 +13,7 @@ from rorqual.assessment.retrospective import data_years, mohns_rho
 from rorqual.results.assessment.labels import label_of
 from rorqual.results.assessment.report import interval_text
 from rorqual.results.assessment.result import Addition
-from rorqual.results.assessment.trajectory import Band, capacities
+from rorqual.results.assessment.trajectory import Band, abundance_band, depletion_band
 from rorqual.results.assessment.wording import Statistics
 from rorqual.results.blocks import Block, Figure, Section, Table
 from rorqual.results.style import PALETTE
@@ -38,12 +38,11 @@ class Run(NamedTuple):
     def of(cls, posterior: Posterior) -> Self:
         model, statistics = posterior.model, posterior.sample.statistics()
         solution, trajectories = posterior.solution.every_year(["1+"])
-        sizes = trajectories.sizes("1+", model.years)
         return cls(
             {name: statistics[name] for name in _QUANTITIES},
             posterior.sample.ess(),
-            Band.of(model.years, sizes),
-            Band.of(model.years, sizes / capacities(model, solution)),
+            abundance_band(model, trajectories),
+            depletion_band(model, solution, trajectories),
         )
 
 

@@ -1,6 +1,6 @@
 """The stock through time, with its catches and surveys."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -11,6 +11,7 @@ from rorqual.assessment.solution import Solution
 from rorqual.assessment.survey_series import SurveySeries
 from rorqual.assessment.trajectories import Trajectories
 from rorqual.population.arrays import Floats, Integers, spread
+from rorqual.population.components import Output
 from rorqual.results.blocks import Block, Figure, Panels
 from rorqual.results.style import (
     AMBER,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 Z_90 = 1.6448536269514722  # the normal's 95% point
 
 _SURVEY_COLOURS = (ORANGE, GREEN, PURPLE, AMBER)
+_SPAN = 32  # years
 _HEADROOM = 1.6  # wide survey intervals may stretch the axis only this far above the model
 
 
@@ -49,6 +51,13 @@ class Band(NamedTuple):
         """`values` has the shape (years, draws)."""
         places = (np.array([0.05, 0.25, 0.5, 0.75, 0.95]) * values.shape[1]).astype(np.int64)
         return cls(np.asarray(years), *np.sort(values, axis=1)[:, places].T)
+
+    @classmethod
+    def in_spans(cls, years: range, values_in: Callable[[range], Floats]) -> Self:
+        """The same a few years at a time, so that a long history needs no more memory."""
+        spans = (years[first : first + _SPAN] for first in range(0, len(years), _SPAN))
+        parts = [cls.of(span, values_in(span)) for span in spans]
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def draw(self, axes: "Axes", colour: str = BLUE, label: str | None = None) -> None:
         intervals = (self.q5, self.q95), (self.q25, self.q75)
@@ -96,15 +105,34 @@ def survey_points(model: StockModel, trajectories: Trajectories) -> list[Points]
 def removals(model: StockModel, solution: Solution) -> Band:
     """Whales killed in each year but the last, after multipliers."""
     forcing = model.history.forcing(solution.values, len(solution))
-    assert forcing.catch_weights is not None
-    killed = np.einsum("ty,td->yd", forcing.catches[:, :-1].sum(axis=(2, 3)), forcing.catch_weights)
-    return Band.of(model.years[:-1], killed)
+    landed, weights = forcing.catches.sum(axis=(2, 3)), forcing.catch_weights
+    assert weights is not None
+
+    def killed(years: range) -> Floats:
+        return np.asarray(np.einsum("ty,td->yd", landed[:, np.array(years) - first], weights))
+
+    first = model.years[0]
+    return Band.in_spans(model.years[:-1], killed)
 
 
-def capacities(model: StockModel, solution: Solution) -> Floats:
+def capacities(solution: Solution, years: range) -> Floats:
     """K, of shape (years, draws)."""
-    ratios = (model.history.relative_capacity(solution.values, year) for year in model.years)
+    ratios = (solution.history.relative_capacity(solution.values, year) for year in years)
     return np.array([spread(ratio * solution.K, len(solution)) for ratio in ratios])
+
+
+def abundance_band(model: StockModel, trajectories: Trajectories) -> Band:
+    return Band.in_spans(model.years, partial(trajectories.sizes, "1+"))
+
+
+def depletion_band(
+    model: StockModel, solution: Solution, trajectories: Trajectories, output: Output = "1+"
+) -> Band:
+    share = trajectories.projection.share_of_K(output)
+    return Band.in_spans(
+        model.years,
+        lambda years: trajectories.sizes(output, years) / (share * capacities(solution, years)),
+    )
 
 
 def draw_trajectory(
@@ -157,13 +185,12 @@ def trajectory_blocks(
     model: StockModel, solution: Solution, trajectories: Trajectories
 ) -> tuple[Band, list[Block]]:
     """The band of abundance, and the figures."""
-    sizes, K = trajectories.sizes("1+", model.years), capacities(model, solution)
-    abundance, killed = Band.of(model.years, sizes), removals(model, solution)
+    abundance, killed = abundance_band(model, trajectories), removals(model, solution)
+    K = Band.in_spans(model.years, partial(capacities, solution)).median
     surveys = survey_points(model, trajectories)
     females = None
     if "mature_females" in trajectories.projection.record.outputs:
-        at_K = K * trajectories.projection.share_of_K("mature_females")
-        females = Band.of(model.years, trajectories.sizes("mature_females", model.years) / at_K)
+        females = depletion_band(model, solution, trajectories, "mature_females")
     on_one_plus = model.biology.msyl_component == "1+"
     msyl = float(np.median(solution.stocks.msyl)) if on_one_plus else None
     caption = (
@@ -174,10 +201,8 @@ def trajectory_blocks(
         caption += " Points are survey estimates with their 90% intervals."
     if any(points.label.endswith("(rescaled)") for points in surveys):
         caption += " Those marked as rescaled are divided by their median bias."
-    main = partial(
-        draw_trajectory, abundance, capacity=np.median(K, axis=1), killed=killed, surveys=surveys
-    )
-    share = Band.of(model.years, sizes / K)
+    main = partial(draw_trajectory, abundance, capacity=K, killed=killed, surveys=surveys)
+    share = depletion_band(model, solution, trajectories)
     depletion = partial(_draw_depletion, share, females, msyl)
     panels = [Figure(depletion, "Share of carrying capacity")]
     about = "The stock as a share of K, with 50% and 90% intervals"

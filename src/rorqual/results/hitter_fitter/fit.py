@@ -23,7 +23,7 @@ from rorqual.results.assessment.methods import (
 )
 from rorqual.results.assessment.report import main_quantities, reading_section
 from rorqual.results.assessment.result import COMPARED, AsRead
-from rorqual.results.assessment.trajectory import Band, capacities, survey_points
+from rorqual.results.assessment.trajectory import abundance_band, capacities, survey_points
 from rorqual.results.assessment.wording import listed
 from rorqual.results.blocks import Block, Figure, Panels, Report, Section, Table
 from rorqual.results.hitter_fitter import shared
@@ -198,7 +198,7 @@ def _trajectory(fit: Fit, trajectories: Trajectories) -> pd.DataFrame:
         return table
     refitted = {name: values[:_MOST_IN_BAND] for name, values in replicates.values.items()}
     _, every = restore(model, {**model.parameters, **refitted}).every_year(["1+"])  # type: ignore[dict-item]
-    band = Band.of(model.years, every.sizes("1+", model.years))
+    band = abundance_band(model, every)
     return table.assign(q5=band.q5, q95=band.q95)
 
 
@@ -215,7 +215,7 @@ def _trajectory_figure(fit: Fit, trajectories: Trajectories, table: pd.DataFrame
 def _draw_trajectory(fit: Maximum, found: Trajectories, table: pd.DataFrame, axes: "Axes") -> None:
     band = [(table["q5"], table["q95"])] if "q5" in table else []
     bands(axes, table["year"], table["abundance"], *band, label="Abundance")
-    K = capacities(fit.model, fit.solution)[:, 0]
+    K = capacities(fit.solution, fit.model.years)[:, 0]
     axes.plot(table["year"], K, "--", color=GREY, linewidth=1, label="K")
     shared.draw_catches(fit.model, fit.solution, axes)
     top = 1.6 * max(K.max(), table["abundance"].max())
