@@ -53,7 +53,8 @@ def test_the_bootstrap_shows_progress_and_depends_on_the_seed_alone():
 
     with showing(tasks := Watcher()):
         one = rorqual.vpa(ADAPT, bootstrap=110, threads=1).tables["bootstrap"]
-    assert (tasks[-1].completed, tasks[-1].total) == (110, 110)
+    (task,) = (task for task in tasks if task.description == "Bootstrap replicates")
+    assert (task.completed, task.total) == (110, 110)
     assert one.equals(rorqual.vpa(ADAPT, bootstrap=110, threads=3).tables["bootstrap"])
     other = rorqual.vpa(ADAPT, bootstrap=10, seed=2).tables["bootstrap"]
     assert not np.allclose(other["m_mean"], one["m_mean"][:10])

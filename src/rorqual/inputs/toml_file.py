@@ -21,6 +21,7 @@ _SLIPS = [
     ("[“”‘’„«»]", 'These quotes are curly. Retype them as straight ones: "…".'),
     ("[−–—]", "This dash is not a minus sign. Retype it as -."),
     (r"=\s*[-+]?\d+,\d", "Use a point for decimals (0.99), and no thousands separator (7800)."),
+    (r"\d,0\d", "Use a point for decimals (0.01), and no thousands separator (7000)."),
     (r"\d\s*%", "Give a fraction, not a percentage: 0.04 for 4%."),
     (r"[=\[,]\s*-?\.\d|\d\.(?!\d)\s*(?:$|[,\]}])", "Put a digit on each side of the point: 0.5."),
     (r"=\s*(?:True|False|TRUE|FALSE|yes|no)\b", "Write true or false, in lower case."),

@@ -14,6 +14,7 @@ from rorqual.management.trials.survey_models import CommissionErrors, LognormalE
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 LOGISTIC = {"type": "logistic", "max_growth_rate": 0.04, "z": 1, "depletion": 0.5, "catch_years": 0}
+ALL_RECRUITED = {"depletion": 0.5, "msyr": 0.01, "age_at_recruitment": 1, "recruitment_width": 0}
 MATURE = dict.fromkeys(["msyr_component", "msyl_component", "density_dependence"], "mature")
 
 
@@ -66,10 +67,11 @@ def test_a_stock_at_msyl_yields_msy_for_ever():
     assert found["aav"]["pooled"] == 0
 
 
-@pytest.mark.parametrize("components", [{}, MATURE])
-def test_the_continuing_catch_is_the_catch_that_holds_an_age_structured_stock(components):
+@pytest.mark.parametrize(("components", "rate"), [({}, 0.08), (MATURE, 0.06)])
+def test_the_continuing_catch_is_the_catch_that_holds_an_age_structured_stock(components, rate):
+    """Each rate holds its stock below MSYL, where the statistic is the catch itself."""
     stock = {"depletion": 0.3, "msyr": 0.04} | components
-    rules = {"rules": {"rule": {"type": "pbr", "max_growth_rate": 0.08, "recovery_factor": 1}}}
+    rules = {"rules": {"rule": {"type": "pbr", "max_growth_rate": rate, "recovery_factor": 1}}}
     surveys = {"type": "lognormal", "cv": 0.001, "interval": 1}
     settings = {"years": 600, "stock": stock, "surveys": surveys} | rules
     found = rorqual.trial(settings, replicates=1)
@@ -95,7 +97,7 @@ def test_past_catches_are_those_of_the_commissions_program(stock, mature_K):
     assert 10_000 * 1631.19 / 2365.40 / catches == pytest.approx(mature_K, rel=1e-4)
 
 
-@pytest.mark.parametrize("stock", [LOGISTIC, {"depletion": 0.5, "msyr": 0.01}])
+@pytest.mark.parametrize("stock", [LOGISTIC, ALL_RECRUITED])
 def test_a_stock_can_be_wiped_out_and_no_more_are_killed_than_there_are(stock):
     found = rorqual.trial({"stock": stock} | constant(1e6), replicates=1)
     assert path(found, "depletion")[-1] == pytest.approx(0, abs=1e-12)
