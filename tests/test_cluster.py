@@ -5,17 +5,21 @@ import socket
 import sys
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 
+import rorqual
+from made_up_stock import logistic
 from rorqual import cluster
 from rorqual.errors import InputError, RunError
+from rorqual.inputs.examples import find_example
 from rorqual.parallel import random_generator, run_batches
 
-LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +53,57 @@ def test_values_match_threads_by_address_by_client_and_after_a_worker_is_killed(
     assert values == expected
     assert not killed.is_running() or killed.status() == psutil.STATUS_ZOMBIE
     assert client.status == "running"
+
+
+@pytest.mark.long
+def test_a_trial_gives_the_same_numbers_on_workers_and_when_one_dies(client, tmp_path):
+    client.wait_for_workers(2)
+    doomed = tmp_path / "doomed"
+
+    def rule(data):
+        if (data.year, data.replicate) == (10, 70) and doomed.exists():
+            doomed.unlink()
+            psutil.Process().kill()
+        return 0.01 * data.estimates[-1]
+
+    rules = {"cla": {"type": "cla"}, "own": rule}
+    settings = {"years": 30, "stock": {"depletion": 0.6, "msyr": 0.01}, "rules": rules}
+
+    def scores(**where):
+        return rorqual.trial(settings, replicates=160, **where).tables["replicates"]
+
+    expected = scores(threads=1)
+    assert scores(scheduler=client.scheduler.address).equals(expected)
+    doomed.touch()
+    assert scores(scheduler=client).equals(expected)
+    assert not doomed.exists()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("command", "example", "options", "table"),
+    [
+        ("vpa", "minke-adapt", {"bootstrap": 120}, "bootstrap"),
+        ("msyr", "minke-msyr", {"bootstrap": 40}, "bootstrap"),
+        ("msyr", "minke-msyr", {"scenario": "base_vpa_bootstrap", "bootstrap": 60}, "bootstrap"),
+        ("fit", "bowhead", {"bootstrap": 40, "profile": []}, "bootstrap"),
+        ("simulate", "bowhead", {"replicates": 8, "ess": 100}, "replicates"),
+    ],
+)
+def test_replicates_are_the_same_on_workers(client, command, example, options, table):
+    run = partial(getattr(rorqual, command), find_example(example).settings_file, **options)
+    assert run(scheduler=client).tables[table].equals(run(threads=2).tables[table])
+
+
+@pytest.mark.long
+def test_scenarios_are_the_same_on_workers(client):
+    settings = logistic({"scenarios.flat.parameters.z": 1})
+    here, there = (
+        rorqual.assess(settings, all_scenarios=True, ess=500, scheduler=where).scenarios
+        for where in (None, client)
+    )
+    for name in ("reference", "flat"):
+        assert there[name].summary["posterior"] == here[name].summary["posterior"]
 
 
 @pytest.mark.long

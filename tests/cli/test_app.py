@@ -109,6 +109,7 @@ def test_one_analysis_does_not_replace_another_by_default(cli, as_fit):
         (["fit", "a.toml", "--seed", "1.5"], "--seed"),
         (["fit", "a.toml", "--seed=250.000"], "no point or separator"),
         (["fit", "a.toml", "--seed", "1e-1"], "whole number"),
+        (["hit", "a.toml", "--msyr", "0.01,0.04"], "spaces between"),
         (["fit", "a.toml", "--seed", "nan"], "--seed"),
         (["fit", "a.toml", "--seed", "inf"], "--seed"),
         (["fit", "a.toml", "--seed", "1", "--seed", "2"], "--seed"),

@@ -127,24 +127,6 @@ def test_settings_that_cannot_be_used_are_refused_with_their_key(changes, messag
 
 
 @pytest.mark.long
-def test_both_bootstraps_are_the_same_on_dask_workers():
-    from distributed import Client, LocalCluster
-
-    settings = from_vpa(ADAPT, uncertainty={"resample": "vpa", "bootstrap": 60})
-    local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        for analyse in (
-            lambda **workers: rorqual.vpa(ADAPT, bootstrap=110, **workers),
-            lambda **workers: rorqual.msyr(settings, **workers),
-        ):
-            on_workers, here = analyse(scheduler=client), analyse(threads=1)
-            assert on_workers.tables["bootstrap"].equals(here.tables["bootstrap"])
-
-
-@pytest.mark.long
 def test_the_report_shows_the_fit_and_what_is_assumed(check_report, tmp_path):
     text = check_report(rorqual.msyr(MSYR, bootstrap=20).save(tmp_path)).inner_text("body")
     for words in ("13.2% of the mature", "Fit to recruitment", "annual catches are not published"):

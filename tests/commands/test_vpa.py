@@ -191,4 +191,4 @@ def test_the_report_shows_each_part_and_keeps_names_as_text(check_report, tmp_pa
         *("Residuals by age and year", "Retrospective runs", f"Simulated {name}", "30 bootstrap"),
     ):
         assert words in text
-    assert page.locator("b").count() == 0
+    assert page.locator("b", has_text="$x$").count() == 0

@@ -4,6 +4,7 @@ import gc
 import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -109,7 +110,10 @@ def _run_command(name: str, arguments: list[str]) -> None:
         command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
     except CycloptsError as error:
         error.verbose = False
-        raise InputError(f"{str(error).strip()} See `rorqual {name} --help`.") from None
+        problem = str(error).strip()
+        if re.search(r'convert "[^"]*\d,\s*\.?\d', problem):
+            problem += " Write numbers with a point and no commas, and put spaces between several."
+        raise InputError(f"{problem} See `rorqual {name} --help`.") from None
     refuse_rounding(app[name], arguments)
     with progress_display():
         command(*bound.args, **bound.kwargs)

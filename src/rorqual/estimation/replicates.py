@@ -12,6 +12,7 @@ from rorqual.population.arrays import Flags, Floats, Integers
 from rorqual.progress import progress
 
 _PERCENTILES = {"median": 50, "q2.5": 2.5, "q5": 5, "q95": 95, "q97.5": 97.5}
+_ROUNDING = 1e-12  # a relative spread below this is that of a constant
 _FEW = 100
 
 
@@ -65,6 +66,7 @@ class Replicates:
             return {}
         table = np.array(list(self.values.values()))
         mean, sd = table.mean(axis=1), table.std(axis=1, ddof=1)
+        sd[sd < _ROUNDING * np.abs(mean)] = 0.0
         columns = {"mean": mean, "sd": sd, "cv": sd / np.where(mean == 0, np.nan, np.abs(mean))}
         percentiles = np.percentile(table, list(_PERCENTILES.values()), axis=1)
         columns |= dict(zip(_PERCENTILES, percentiles, strict=True))

@@ -9,7 +9,7 @@ SURVEYS = pd.DataFrame(
     {
         "year": [1980, 1985, 1990, 1995, 2000],
         "estimate": [2900, 3900, 4100, 5300, 5600],
-        "log_se": 0.1,
+        "log_se": 0.05,
     }
 )
 CENSUS = {"type": "abundance", "year": 2000, "estimate": 5600, "se": 400, "distribution": "normal"}
