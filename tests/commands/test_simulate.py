@@ -28,6 +28,8 @@ def test_with_the_truth_from_the_prior_90_percent_intervals_cover_90_percent(set
     result = rorqual.simulate(settings, replicates=400, ess=500)
     found = coverages(result)
     low, high = chance_range(400, len(found))
+    # An interval of whole numbers holds its ends whole, so it covers more.
+    assert found.pop("last_juvenile_age", 1) >= low
     assert {"K", "depletion", "msyr", "replacement_yield"} <= set(found)
     assert {name: share for name, share in found.items() if not low <= share <= high} == {}
     assert result.summary["estimators"]["reference"]["refits"] == 400

@@ -18,7 +18,9 @@ point.
 The paper drew 100 data sets, and we draw 100 others, so each tolerance is three standard errors of
 the difference, worked out from our replicates. The paper takes its design from an earlier study,
 and does not give it in full; we simulate the four data of the reference case with their stated
-errors.
+errors. The paper's conclusion holds: backwards has the smaller bias and the better coverage. A few
+figures are missed, mostly because forwards fares less badly here. The difference in design is the
+likely cause, but without the earlier study that is not shown.
 """
 SHOWN = "quantity == 'K' and statistic in ['bias', 'rmse', 'covered']"
 
