@@ -7,10 +7,14 @@ import sys
 import time
 from collections.abc import Callable
 
+# On Linux, getrusage would report the parent's peak if that were higher.
 _PEAK = """
-import json, resource, sys
-scale = 1e6 if sys.platform == "darwin" else 1e3
-print(json.dumps([seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / scale]))
+import json, pathlib, resource, sys
+if sys.platform == "linux":
+    peak = 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps([seconds, peak / 1e6]))
 """
 
 
