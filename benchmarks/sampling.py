@@ -3,6 +3,7 @@
 import json
 import subprocess
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -13,41 +14,51 @@ from rorqual.assessment.model import StockModel
 from rorqual.assessment.posterior import Posterior, sample_posterior
 
 DRAWS, ESS = 250_000, 50_000
+_TURNS = 4
 _FLAGS = ["-O3", "-march=native", "-ffast-math", "-fno-finite-math-only"]
 
 
-def run_baseline() -> dict[str, float]:
-    """The faster of two runs."""
-    with tempfile.TemporaryDirectory() as folder:
-        program, source = Path(folder, "baseline"), Path(__file__).with_name("bowhead_sir.c")
-        subprocess.run(["cc", *_FLAGS, source, "-lm", "-o", program], check=True)
-        runs = [subprocess.check_output([program, cases.CATCHES, str(DRAWS)]) for _ in range(2)]
-    return min(map(json.loads, runs), key=lambda run: run["seconds"])
+def build_baseline(folder: str) -> Path:
+    program, source = Path(folder, "baseline"), Path(__file__).with_name("bowhead_sir.c")
+    subprocess.run(["cc", *_FLAGS, source, "-lm", "-o", program], check=True)
+    return program
 
 
-def fastest(model: StockModel, repeats: int = 7, **options: Any) -> Posterior:
+def fastest(model: StockModel, repeats: int, **options: Any) -> Posterior:
     runs = (sample_posterior(model, **options) for _ in range(repeats))
     return min(runs, key=lambda run: run.sampling_seconds)
 
 
-def main() -> None:
-    baseline = run_baseline()
-    show(f"Baseline, {DRAWS:,} prior draws", baseline["seconds"], "s")
-    show("Baseline, effective draws", baseline["ess"])
+def race() -> None:
+    """The programs take turns, so that a busy spell cannot fall on one alone. Each has its best."""
     reference, general = cases.model_of(cases.settings()), cases.model_of(cases.general())
-    for threads, on in ((2, "2 threads"), (1, "1 thread")):
-        targets = (40, 100, 4) if threads == 2 else (None, None, None)
-        plain = fastest(reference, draws=DRAWS, threads=threads)
-        ratio = baseline["seconds"] / plain.sampling_seconds
-        show(f"The same prior draws, {on}", ratio, "times", least=targets[0])
-        adaptive = fastest(reference, ess=ESS, threads=threads)
-        rate = adaptive.sample.ess() / adaptive.sampling_seconds
-        ratio = rate * baseline["seconds"] / baseline["ess"]
-        show(f"Effective draws a second at --ess {ESS}, {on}", ratio, "times", least=targets[1])
-        full = fastest(general, 3, draws=DRAWS, threads=threads)
-        ratio = baseline["seconds"] / full.sampling_seconds
-        show(f"Ogives, plus group and catches by sex, {on}", ratio, "times", least=targets[2])
-    show("Our effective draws from the same prior draws", plain.sample.ess())
+    baselines, ours = [], defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        command = [build_baseline(folder), cases.CATCHES, str(DRAWS)]
+        for _ in range(_TURNS):
+            baselines.append(json.loads(subprocess.check_output(command)))
+            for threads in (2, 1):
+                plain = fastest(reference, 3, draws=DRAWS, threads=threads)
+                adaptive = fastest(reference, 2, ess=ESS, threads=threads)
+                full = fastest(general, 1, draws=DRAWS, threads=threads)
+                ours["plain", threads].append(1 / plain.sampling_seconds)
+                ours["adaptive", threads].append(adaptive.sample.ess() / adaptive.sampling_seconds)
+                ours["general", threads].append(1 / full.sampling_seconds)
+    seconds, ess = min(run["seconds"] for run in baselines), baselines[0]["ess"]
+    show(f"Baseline, {DRAWS:,} prior draws", seconds, "s")
+    show("Baseline, effective draws", ess)
+    show("Our effective draws from as many prior draws", plain.sample.ess())
+    for case, what, scale, target in (
+        ("plain", "The same prior draws", seconds, 40),
+        ("adaptive", f"Effective draws a second at --ess {ESS}", seconds / ess, 100),
+        ("general", "Ogives, plus group and catches by sex", seconds, 4),
+    ):
+        show(f"{what}, 2 threads", scale * max(ours[case, 2]), "times", least=target)
+        show(f"{what}, 1 thread", scale * max(ours[case, 1]), "times")
+
+
+def main() -> None:
+    race()
     for name, values in {
         "Forwards": cases.settings("forwards"),
         "Ten surveys with a CV of 1%": cases.with_surveys(10, 0.01),

@@ -60,7 +60,8 @@ def _features(hitting: Hitting) -> list[Floats]:
     features = [np.log(hitting.abundance), np.log(stocks.msyr + 1e-3), stocks.msyl]
     features += [np.log(given) for given in (hitting.K, hitting.start) if given is not None]
     if isinstance(stocks, AgeStructured):
-        features += [np.log(stocks.max_pregnancy), *stocks.life.table]
+        features += [np.log(stocks.z), np.log(stocks.resilience), np.log(stocks.max_pregnancy)]
+        features += list(stocks.life.table)
     for weights in (forcing.catch_weights, forcing.capacity_weights):
         features += [] if weights is None else list(weights)
     return features
