@@ -122,9 +122,12 @@ class Projection:
         return np.asarray(self.table[self.record.rows[output, year]])
 
     def series(self, output: Output, years: Iterable[int] | None = None) -> Floats:
-        """One output, of shape (years, draws)."""
+        """One output, of shape (years, draws). It may be a view of the table, as `at` is."""
         years = range(self.record.years) if years is None else years
-        return self.table[[self.record.rows[output, year] for year in years]]
+        rows = [self.record.rows[output, year] for year in years]
+        if rows and rows == list(range(rows[0], rows[-1] + 1)):
+            return self.table[rows[0] : rows[-1] + 1]
+        return self.table[rows]
 
     @property
     def lowest(self) -> Floats:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rorqual.assessment.biology import AgeStructuredBiology
 from rorqual.assessment.diagnostics import fit_p_values, warnings_for
 from rorqual.assessment.model import StockModel
 from rorqual.assessment.posterior import RESAMPLE_SIZE, Posterior
 from rorqual.assessment.quantities import converted_msy
 from rorqual.assessment.sampling.sample import LEVELS
+from rorqual.assessment.trajectories import Need
 from rorqual.parallel import random_generator
 from rorqual.population.arrays import Floats
 from rorqual.population.components import Output
@@ -20,7 +20,7 @@ from rorqual.results.assessment import report
 from rorqual.results.assessment.fits import fit_section, fitted_values
 from rorqual.results.assessment.labels import MAIN_QUANTITIES, label_of
 from rorqual.results.assessment.methods import methods, references
-from rorqual.results.assessment.trajectory import trajectory_blocks
+from rorqual.results.assessment.trajectory import mature_female_band, trajectory_blocks
 from rorqual.results.assessment.wording import Statistics, headline, highlights
 from rorqual.results.blocks import Report, Section, Table
 from rorqual.results.result import Result
@@ -62,8 +62,9 @@ def assessment_result(
         for prefix in ("bias", "best_bias")
         if series.integrates_bias
     }
-    solution, trajectories = posterior.solution.every_year(_outputs(model))
-    band, figures = trajectory_blocks(model, solution, trajectories)
+    females = mature_female_band(model, posterior.solution)
+    solution, trajectories = posterior.solution.project(_needs(model))
+    band, figures = trajectory_blocks(model, solution, trajectories, females)
     above_msyl = float(sample.weights()[sample.values("abundance_over_msyl") > 1].sum())
     fitted, p_values = fitted_values(model, trajectories), fit_p_values(posterior)
     converted = _by_component(converted_msy(solution))
@@ -117,10 +118,10 @@ def assessment_result(
     )
 
 
-def _outputs(model: StockModel) -> list[Output]:
-    outputs: list[Output] = ["1+", *(output for output, _ in model.data_needs)]
-    outputs += ["mature_females"] if isinstance(model.biology, AgeStructuredBiology) else []
-    return list(dict.fromkeys(outputs))
+def _needs(model: StockModel) -> list[Need]:
+    """Every year only of what is drawn through time, since each output takes much memory."""
+    drawn: list[Output] = ["1+", *(series.component for series in model.surveys.values())]
+    return [*((output, year) for output in drawn for year in model.years), *model.data_needs]
 
 
 def _in_order(statistics: Statistics) -> Statistics:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
+from rorqual.assessment.biology import AgeStructuredBiology
 from rorqual.assessment.model import StockModel
 from rorqual.assessment.solution import Solution
 from rorqual.assessment.survey_series import SurveySeries
@@ -135,6 +136,13 @@ def depletion_band(
     )
 
 
+def mature_female_band(model: StockModel, solution: Solution) -> Band | None:
+    """Their depletion, from a projection that is not kept. None if the model has no ages."""
+    if not isinstance(model.biology, AgeStructuredBiology):
+        return None
+    return depletion_band(model, *solution.every_year(["mature_females"]), "mature_females")
+
+
 def draw_trajectory(
     abundance: Band,
     axes: "Axes",
@@ -182,15 +190,12 @@ def _draw_removals(killed: Band, axes: "Axes") -> None:
 
 
 def trajectory_blocks(
-    model: StockModel, solution: Solution, trajectories: Trajectories
+    model: StockModel, solution: Solution, trajectories: Trajectories, females: Band | None
 ) -> tuple[Band, list[Block]]:
     """The band of abundance, and the figures."""
     abundance, killed = abundance_band(model, trajectories), removals(model, solution)
     K = Band.in_spans(model.years, partial(capacities, solution)).median
     surveys = survey_points(model, trajectories)
-    females = None
-    if "mature_females" in trajectories.projection.record.outputs:
-        females = depletion_band(model, solution, trajectories, "mature_females")
     on_one_plus = model.biology.msyl_component == "1+"
     msyl = float(np.median(solution.stocks.msyl)) if on_one_plus else None
     caption = (
