@@ -12,8 +12,8 @@ from markupsafe import Markup
 
 from rorqual.results.blocks import Block, Figure, Panels, Section, Table
 from rorqual.results.estimates import estimates_of, estimates_table
-from rorqual.results.provenance import setting_lines
 from rorqual.results.result import Result
+from rorqual.results.setting_text import setting_lines
 from rorqual.results.svg import NARROW, PANEL, WIDE, figure_style, inline_svg
 from rorqual.version import VERSION
 

@@ -5,7 +5,7 @@ import hashlib
 import platform
 import sys
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -121,25 +121,3 @@ def restore_inputs(provenance: Mapping[str, Any], sources: Sources, folder: Path
         lambda value: restored.get(value, value) if isinstance(value, str) else value,
     )
     return settings
-
-
-def setting_lines(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Settings one to a line, with the innermost tables (such as priors) kept together."""
-    for key, value in values.items():
-        if isinstance(value, dict) and (
-            not prefix or any(isinstance(v, dict) for v in value.values())
-        ):
-            yield from setting_lines(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield prefix + key, _typed(value)
-
-
-def _typed(value: Any) -> str:
-    match value:
-        case dict():
-            return "{ " + ", ".join(f"{key} = {_typed(item)}" for key, item in value.items()) + " }"
-        case list():
-            return f"[{', '.join(map(_typed, value))}]"
-        case str():
-            return f'"{value}"'
-    return str(value).lower()

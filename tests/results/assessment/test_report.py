@@ -77,6 +77,7 @@ def test_a_degenerate_assessment_still_has_a_sound_report(tmp_path, check_report
     [
         ("K", 12_627.3, "12,600", "12,627"),
         ("replacement_yield", 63.4, "63", "63.4"),
+        ("replacement_yield", 1.84, "1.8", "1.8"),
         ("replacement_yield", -0.0006, "0", "0.0"),
         ("depletion_2030", 0.9999999, ">99.9%", "1.000"),
         ("trend", 0.0319, "3.2%", "0.0319"),

@@ -24,8 +24,8 @@ from rorqual.results.assessment.wording import listed, with_interval
 from rorqual.results.blocks import Figure, Section, Table
 from rorqual.results.comparison import compare_scenarios
 from rorqual.results.numbers import number
-from rorqual.results.provenance import setting_lines
 from rorqual.results.result import Result
+from rorqual.results.setting_text import setting_changes
 from rorqual.results.style import BLUE, GREY, INK
 
 if TYPE_CHECKING:
@@ -218,21 +218,8 @@ def _evidence_section(factors: Mapping[str, Mapping[str, Any]]) -> Section:
 
 
 def _changes_section(results: Mapping[str, Result]) -> Section:
-    (first, base), *others = (
-        (name, dict(setting_lines(result.provenance["settings"])))
-        for name, result in results.items()
-    )
-    rows = []
-    for name, own in others:
-        changes = [f"{key} = {value}" for key, value in own.items() if base.get(key) != value]
-        tables = {key.rpartition(".")[0] for key in own}
-        gone = (
-            key if (table := key.rpartition(".")[0]) in tables or "." not in table else table
-            for key in base
-            if key not in own
-        )
-        changes += [f"no {key}" for key in dict.fromkeys(gone)]
-        rows.append((name, "; ".join(changes) or "None"))
+    (first, base), *others = ((name, r.provenance["settings"]) for name, r in results.items())
+    rows = [(name, "; ".join(setting_changes(base, own)) or "None") for name, own in others]
     shown = Table(pd.DataFrame(rows, columns=["Scenario", "Changes"]), f"Differences from {first}.")
     return Section("What each scenario changes", [shown] * bool(rows))
 

@@ -109,7 +109,7 @@ def in_words(quantity: str, value: float) -> str:
         return percent(value)
     if abs(value) >= 10:
         return number(float(f"{value:.3g}") if abs(value) >= 100 else round(value))
-    return number(round(value, 1) if _WHALES.fullmatch(quantity) else value)
+    return f"{value:z.1f}".removesuffix(".0") if _WHALES.fullmatch(quantity) else number(value)
 
 
 def in_figures(quantity: str, value: float) -> str:
