@@ -108,6 +108,26 @@ def test_rows_of_a_long_table_are_added_on_request(saved):
     assert read_catches(CatchSource(file=path, **settings)).total.tolist() == [3, 0, 3]
 
 
+@pytest.mark.parametrize("typed", ["iv", "IV.", "I V", "\uff29\uff36"])
+def test_a_label_matches_however_it_was_typed(typed, saved):
+    path = saved(f"year,area,catch|1985,IV,1|1986,{typed},2|1986,V,40")
+    catches = read_catches(CatchSource(file=path, where={"area": "IV"}))
+    assert (catches.total.tolist(), catches.reading.warnings) == ([1, 2], [])
+
+
+@pytest.mark.parametrize(("typed", "shown"), [("", "nothing"), ("IV*", '"IV*"')])
+def test_rows_that_may_be_meant_are_not_left_out_silently(typed, shown, saved):
+    path = saved(f"year,area,catch|1985,IV,1|1986,{typed},2|1986,V,40")
+    (warning,) = read_catches(CatchSource(file=path, where={"area": "IV"})).reading.warnings
+    assert f'column "area" has {shown} on line 3' in warning
+
+
+def test_a_label_typed_two_ways_is_not_added_twice(saved):
+    path = saved("year,area,catch|1985,North,1|1985,north.,1")
+    with pytest.raises(InputError, match="lines 2 and 3"):
+        read_catches(CatchSource(file=path, sum_over=["area"]))
+
+
 def test_whales_of_unknown_sex_count_half(saved):
     catches = read_catches(CatchSource(file=saved("year,m,f,u|1985,2,6,2|1986,0,0,0")))
     assert catches.female_share.tolist() == [0.7, 0.5]

@@ -7,11 +7,12 @@ import pandas as pd
 
 from rorqual.history.audit.samples import REPORTED_SEXES, SAMPLE_SEXES
 from rorqual.history.audit.totals import under_suspicion
-from rorqual.inputs.audit.labels import folded, read_labels
+from rorqual.inputs.audit.labels import read_labels
 from rorqual.inputs.audit.records import Fault
 from rorqual.inputs.audit.settings import CellsSettings, SeriesSettings, TotalsSettings
 from rorqual.inputs.schema import suggestion
 from rorqual.inputs.tables.cells import is_missing
+from rorqual.inputs.tables.names import folded
 from rorqual.inputs.tables.reader import read_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.table import Table, first_repeat
@@ -46,7 +47,7 @@ def read_totals(source: TotalsSettings, name: str, fault: Fault) -> Cells:
     rows["reported"], rows["reference"] = _counts(table, *_REPORTED), _counts(table, "reference")
     rows["complete"] = True
     if table.has("complete"):
-        answers = [cell.casefold() for cell in table.text("complete")]
+        answers = [folded(cell) for cell in table.text("complete")]
         wrong = [answer not in _ANSWERS for answer in answers]
         table.refuse(wrong, table.require("complete"), "{cell} is not 1 or 0. Correct it.")
         rows["complete"] = [_ANSWERS[answer] for answer in answers]

@@ -1,7 +1,6 @@
 """Dates and months as people write them. An order that could be read two ways is never guessed."""
 
 import re
-import unicodedata
 from datetime import date
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from rorqual import limits
 from rorqual.inputs.tables.cells import as_number
+from rorqual.inputs.tables.names import folded
 from rorqual.inputs.tables.table import Table
 
 _MONTH_NAMES = (
@@ -54,7 +54,7 @@ def read_dates(table: Table, order: str | None) -> tuple[NDArray[np.int64], NDAr
 
 
 def _month(text: str) -> int | None:
-    word = unicodedata.normalize("NFKC", text).strip().rstrip(".").casefold()
+    word = folded(text)
     if (number := as_number(word.replace(",", "."))) is not None:
         return int(number) if number in range(1, 13) else None
     named = [place for place, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)]

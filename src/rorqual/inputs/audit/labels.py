@@ -1,7 +1,6 @@
 """The columns that say when, where and of what a row of catch records is."""
 
 import difflib
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from rorqual import limits
 from rorqual.inputs.audit.dates import read_months
-from rorqual.inputs.tables.names import SEASON_NAMES, YEAR_NAMES
+from rorqual.inputs.tables.names import SEASON_NAMES, YEAR_NAMES, folded
 from rorqual.inputs.tables.table import Table
 
 USUAL_LABELS = ("species", "region", "area", "station", "company")
@@ -20,11 +19,6 @@ _RESERVED = {
 }
 # A species this like another, and this many times rarer, may be a slip of the keyboard.
 _ALIKE, _RARER = 0.8, 5
-
-
-def folded(label: object) -> str:
-    """A label without the case, letter forms, spacing and final stop that typists vary."""
-    return " ".join(unicodedata.normalize("NFKC", str(label)).casefold().rstrip(". ").split())
 
 
 def read_labels(table: Table, further: Sequence[str]) -> pd.DataFrame:

@@ -9,10 +9,11 @@ from rorqual.errors import InputError
 from rorqual.history.audit.records import Records
 from rorqual.history.audit.rules import Rule
 from rorqual.inputs.audit.dates import read_dates
-from rorqual.inputs.audit.labels import USUAL_LABELS, folded, read_labels
+from rorqual.inputs.audit.labels import USUAL_LABELS, read_labels
 from rorqual.inputs.audit.settings import RecordsSettings, RuleSettings, SexCodes
 from rorqual.inputs.schema import suggestion
 from rorqual.inputs.tables.cells import as_number, is_missing
+from rorqual.inputs.tables.names import folded
 from rorqual.inputs.tables.reader import read_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.table import Table

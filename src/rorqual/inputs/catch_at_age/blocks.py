@@ -12,6 +12,7 @@ from rorqual.inputs.catch_at_age.shared import Axis, Remarks, by_number
 from rorqual.inputs.catch_at_age.vpa_settings import BlockSettings, SegmentSettings
 from rorqual.inputs.schema import dotted, shown, suggestion
 from rorqual.inputs.settings import Scenario
+from rorqual.inputs.tables.names import folded
 from rorqual.inputs.tables.wording import figure, runs
 from rorqual.population.arrays import Floats, Integers
 
@@ -64,9 +65,9 @@ def _samples(
 def _fleet(
     scenario: Scenario, key: str, name: str, block: BlockSettings, fleets: tuple[str, ...]
 ) -> int:
-    folded, wanted = [fleet.casefold() for fleet in fleets], block.fleet or name
-    if wanted.casefold() in folded:
-        return folded.index(wanted.casefold())
+    known, wanted = [folded(fleet) for fleet in fleets], block.fleet or name
+    if folded(wanted) in known:
+        return known.index(folded(wanted))
     if block.fleet is None and len(fleets) == 1:
         return 0
     raise scenario.error(

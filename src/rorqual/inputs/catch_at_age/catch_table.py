@@ -12,7 +12,7 @@ from rorqual.catch_at_age.groups import members
 from rorqual.inputs.catch_at_age.cells import CatchAtAgeSource, Cells, read_cells
 from rorqual.inputs.tables import usual_names as usual
 from rorqual.inputs.tables.blocks import is_total_label
-from rorqual.inputs.tables.names import key, keys
+from rorqual.inputs.tables.names import folded, key, keys
 from rorqual.inputs.tables.reader import read_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.selection import mixed_columns
@@ -52,7 +52,7 @@ def read_catch_table(source: CatchAtAgeSource, oldest_tuned_age: int) -> CatchTa
     has_aged = table.has("number_aged", *_AGED_NAMES)
     aged_column = table.require("number_aged", *_AGED_NAMES) if has_aged else None
     cells = read_cells(table, source)
-    parts = [[cell.casefold() for cell in table.cells(column)] for column in summed]
+    parts = [[folded(cell) for cell in table.cells(column)] for column in summed]
     series = list(zip(fleet_of.tolist(), *parts, strict=True))
     _refuse_repeats(table, source, cells, series)
     width = _width(table, cells)
@@ -95,9 +95,9 @@ def _fleets(table: Table) -> tuple[tuple[str, ...], Integers]:
     _refuse_totals(table, table.require("fleet"))
     spellings: dict[str, str] = {}
     for name in names:
-        spellings.setdefault(name.casefold(), name)
-    numbers = {folded: number for number, folded in enumerate(spellings)}
-    return tuple(spellings.values()), np.array([numbers[name.casefold()] for name in names])
+        spellings.setdefault(folded(name), name)
+    numbers = {fleet: number for number, fleet in enumerate(spellings)}
+    return tuple(spellings.values()), np.array([numbers[folded(name)] for name in names])
 
 
 def _summed_columns(table: Table, source: CatchAtAgeSource) -> list[int]:

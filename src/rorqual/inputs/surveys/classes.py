@@ -6,6 +6,7 @@ import pandas as pd
 
 from rorqual import limits
 from rorqual.inputs.tables.cells import as_number, is_missing
+from rorqual.inputs.tables.names import folded
 from rorqual.inputs.tables.table import Table
 
 
@@ -43,5 +44,5 @@ def find_class(written: str, classes: Iterable[str]) -> str | None:
 def _identity(label: str) -> tuple[float, str]:
     number = as_number(label.replace(",", "."))
     if number is None:
-        return float("inf"), " ".join(label.casefold().split())
+        return float("inf"), folded(label) or label
     return float(f"{number:z.12g}"), ""

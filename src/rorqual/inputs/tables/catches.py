@@ -17,7 +17,7 @@ from rorqual.inputs.tables.catch_columns import (
 )
 from rorqual.inputs.tables.cells import BLANK, as_number, is_missing, unmarked, year_of_date
 from rorqual.inputs.tables.conversion import decimal_mark
-from rorqual.inputs.tables.names import key, keys
+from rorqual.inputs.tables.names import folded, key, keys
 from rorqual.inputs.tables.reader import check_header, open_table
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.selection import mixed_columns, refuse_mixture, select_rows
@@ -205,7 +205,7 @@ def _from_sex_column(table: Table, catch: Series) -> dict[str, Series]:
 def _refuse_double_counting(table: Table, summed: list[int]) -> None:
     """Rows of one year are added only if they differ in a column that is summed over."""
     years = table.years().tolist()
-    labels = {column: [cell.casefold() for cell in table.cells(column)] for column in summed}
+    labels = {column: [folded(cell) for cell in table.cells(column)] for column in summed}
     totals = keys(*usual.TOTAL)
     for column, cells in labels.items():
         is_total = [is_total_label(cell) or key(cell) in totals for cell in cells]

@@ -1,4 +1,4 @@
-"""Column headings, compared without regard to case, accents, spaces or punctuation."""
+"""Column headings and labels, compared without regard to how they were typed."""
 
 import re
 import unicodedata
@@ -21,6 +21,11 @@ def key(name: str) -> str:
     """The form in which two headings are the same: "CV.obs" and "cv obs" are both "cvobs"."""
     letters = unicodedata.normalize("NFKD", name.casefold())
     return "".join(letter for letter in letters if letter.isalnum() or letter == "+")
+
+
+def folded(label: object) -> str:
+    """A label without the case, letter forms, spacing and final stop that typists vary."""
+    return " ".join(unicodedata.normalize("NFKC", str(label)).casefold().rstrip(". ").split())
 
 
 def keys(*names: str) -> frozenset[str]:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from rorqual.inputs.tables.cells import as_number, is_figure
-from rorqual.inputs.tables.names import key
+from rorqual.inputs.tables.names import folded, key
 from rorqual.inputs.tables.source import Value
 from rorqual.inputs.tables.table import Table
-from rorqual.inputs.tables.wording import listed, quoted, runs
+from rorqual.inputs.tables.wording import listed, numbered, quoted, runs
 
 
 def select_rows(table: Table) -> Table:
@@ -32,6 +32,7 @@ def select_where(table: Table) -> Table:
                         f"{listed(map(quoted, distinct), 'or', most=25)}."
                     )
                 kept |= equal
+        _warn_of_doubtful_rows(table, column, kept)
         reason = f"another {table.headings[column].name or 'value'}"
         table = table.keep([cell in kept for cell in cells], reason)
     return table
@@ -47,17 +48,32 @@ def where_column(table: Table, name: str) -> int:
 
 
 def _equal_cells(cells: list[str], value: Value) -> set[str]:
-    """The cells equal to the value as a number, or as text apart from case and spaces."""
+    """The cells equal to the value as a number, or as text however it was typed."""
     text, number = str(value), as_number(str(value))
     return {
         cell
         for cell in cells
-        if _folded(cell) == _folded(text) or (number is not None and as_number(cell) == number)
+        if _compact(cell) == _compact(text) or (number is not None and as_number(cell) == number)
     }
 
 
-def _folded(text: str) -> str:
-    return "".join(text.casefold().split())
+def _compact(text: str) -> str:
+    return folded(text).replace(" ", "")
+
+
+def _warn_of_doubtful_rows(table: Table, column: int, kept: set[str]) -> None:
+    """Rows may be meant to match if they are blank, as under a merged cell, or nearly alike."""
+    alike = {key(cell) for cell in kept if not is_figure(cell)} - {""}
+    lines: dict[str, list[int]] = {}
+    for row, cell in zip(table.rows, table.cells(column), strict=True):
+        if cell not in kept and (not cell or key(cell) in alike):
+            lines.setdefault(cell, []).append(row.line)
+    for cell, found in lines.items():
+        table.warn(
+            f"column {table.headings[column].shown} has {quoted(cell) if cell else 'nothing'} on "
+            f"{numbered(table.unit, found)}, which the setting where therefore leaves out. "
+            f"Write {quoted(min(kept))} there if that is meant."
+        )
 
 
 def select_years(table: Table) -> Table:
@@ -79,7 +95,7 @@ def select_years(table: Table) -> Table:
 def mixed_columns(table: Table, names: Sequence[str]) -> dict[int, list[str]]:
     """The columns with these names that hold several values, none chosen by `where`."""
     values = {
-        column: list({_folded(cell): cell for cell in table.cells(column) if cell}.values())
+        column: list({_compact(cell): cell for cell in table.cells(column) if cell}.values())
         for column in table.matching(*names)
         if column not in table.log.used.get("where", [])
     }

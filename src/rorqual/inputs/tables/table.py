@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rorqual.inputs.tables import cells as cell_types
 from rorqual.inputs.tables.columns import Columns
 from rorqual.inputs.tables.conversion import numbers_in, years_in
-from rorqual.inputs.tables.names import SEASON_NAMES, YEAR_NAMES
+from rorqual.inputs.tables.names import SEASON_NAMES, YEAR_NAMES, folded
 from rorqual.inputs.tables.reading import Reading
 from rorqual.inputs.tables.wording import figure, listed, quoted
 
@@ -172,4 +172,4 @@ def first_repeat(items: Sequence[object]) -> tuple[int, int] | None:
 
 def _comparable(cell: str) -> float | str:
     number = cell_types.as_number(cell)
-    return cell.casefold() if number is None else number
+    return folded(cell) if number is None else number
