@@ -24,6 +24,24 @@ def test_lane_functions_match_numpy_to_rounding():
     np.testing.assert_allclose(exponentials, np.exp(values), rtol=3e-15)
 
 
+@numba.njit
+def powers(bases, exponents):
+    found = np.empty_like(bases)
+    for row in range(bases.size // LANES):
+        store(found, row, lane_maths.power(load(bases, row), load(exponents, row)))
+    return found
+
+
+def test_lane_powers_match_numpy_and_are_exact_at_K():
+    rng = np.random.default_rng(1)
+    bases, exponents = rng.uniform(0, 1.5, 1600), rng.uniform(0.01, 200, 1600)
+    bases[:2], exponents[2] = (1, 0), np.nan
+    found = powers(bases, exponents)
+    assert found[0] == 1
+    # The rounding of z ln(base), which reaches 700, is a relative error in the power.
+    np.testing.assert_allclose(found, bases**exponents, rtol=700 * 4e-16, atol=1e-300)
+
+
 def test_roots_are_found_from_afar_through_flats_and_regions_without_values():
     roots = np.linspace(-20, 20, 41)
 

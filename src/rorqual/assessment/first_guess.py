@@ -7,7 +7,8 @@ import numpy as np
 
 from rorqual.assessment.hitting import Hitting
 from rorqual.population.age_structured import AgeStructured
-from rorqual.population.arrays import Floats, pack
+from rorqual.population.arrays import Floats, Integers, pack
+from rorqual.population.jit import kernel
 
 _DRAWS_PER_COEFFICIENT = 4
 _STEP = 1e-6
@@ -15,12 +16,12 @@ _STEP = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class FirstGuess:
-    """The root is a quadratic form in the features, and the log slope of the miss is linear."""
+    """The root and the log slope of the miss are quadratic forms in the features."""
 
     chosen: list[int]
     centres: Floats
-    root_form: Floats
-    slope_form: Floats
+    pairs: Integers  # the rows and columns of the products that the forms use
+    coefficients: Floats
 
     @classmethod
     def fit(cls, hitting: Hitting, roots: Floats) -> Self | None:
@@ -42,17 +43,34 @@ class FirstGuess:
         rows, columns = np.transpose(pairs[: max(draws.size // _DRAWS_PER_COEFFICIENT, 1)])
         if rows.size < len(linear):
             return None
-        root_form = np.zeros((len(linear), len(linear)))
-        root_form[rows, columns] = _regress(linear[rows] * linear[columns], roots[draws])
-        return cls(chosen, centres, root_form, _regress(linear, log_slopes))
+        coefficients = _regress(linear[rows] * linear[columns], pack(roots[draws], log_slopes))
+        return cls(chosen, centres, np.column_stack([rows, columns]), coefficients)
 
     def __call__(self, hitting: Hitting) -> tuple[Floats, Floats]:
         """The likely root, and the slope of the miss there."""
         every = _features(hitting)
         linear = pack(1.0, *(every[number] for number in self.chosen), draws=len(hitting.stocks))
         linear[1:] -= self.centres
-        root = np.einsum("id,id->d", np.einsum("ij,jd->id", self.root_form, linear), linear)
-        return root, np.exp(np.clip(np.einsum("i,id->d", self.slope_form, linear), -20, 20))
+        root, log_slope = forms = np.zeros((2, linear.shape[1]))
+        _add_forms(linear, self.pairs, self.coefficients, forms)
+        return root, np.exp(np.clip(log_slope, -20, 20))
+
+    @staticmethod
+    def load_kernel() -> None:
+        none = np.zeros((2, 0))
+        _add_forms(none, np.zeros((1, 2), dtype=np.int64), np.zeros((1, 2)), none)
+
+
+@kernel
+def _add_forms(linear: Floats, pairs: Integers, coefficients: Floats, forms: Floats) -> None:
+    roots, log_slopes = forms[0], forms[1]
+    for term in range(len(pairs)):
+        first, second = linear[pairs[term, 0]], linear[pairs[term, 1]]
+        of_root, of_slope = coefficients[term, 0], coefficients[term, 1]
+        for draw in range(first.size):
+            product = first[draw] * second[draw]
+            roots[draw] += of_root * product
+            log_slopes[draw] += of_slope * product
 
 
 def _features(hitting: Hitting) -> list[Floats]:
@@ -71,5 +89,5 @@ def _regress(design: Floats, values: Floats) -> Floats:
     products = np.einsum("id,jd->ij", design, design)
     products += np.diag(1e-9 * np.diag(products) + 1e-300)  # features may be nearly alike
     return np.asarray(
-        np.linalg.solve(products, np.einsum("id,d->i", design, values)), dtype=np.float64
+        np.linalg.solve(products, np.einsum("id,kd->ik", design, values)), dtype=np.float64
     )

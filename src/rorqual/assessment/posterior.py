@@ -25,7 +25,7 @@ RESAMPLE_SIZE = 5000
 
 _MOST_IN_A_BATCH = 32_768
 _NUMBERS_IN_A_BATCH = 2_000_000  # recorded sizes, so that many surveys do not swell memory
-_PROBE_DRAWS = 2048
+_PROBE_DRAWS = 3072
 _SCANNED_DRAWS = 256
 _SAME_ROOT = 1e-4
 _PROBE_STREAM, _RESAMPLE_STREAM = 1, 2
@@ -151,6 +151,7 @@ def _load_kernels(model: StockModel) -> None:
     """Evaluate a few draws, so that compiling is not counted as sampling."""
     dimension, rng = len(model.priors), np.random.default_rng(0)
     _Problem(model).evaluate(rng.uniform(0.01, 0.99, (dimension, 16)), rng)
+    FirstGuess.load_kernel()
     proposal = Proposal.prior(1)
     proposal.log_prior_ratio(proposal.draw(1, rng))
 

@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from rorqual.population.lanes import LANES
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-add is the only liberty taken: NaN and the order of sums keep their meaning.
@@ -35,7 +37,7 @@ def kernel(function: Function) -> Function:
     of this one. A kernel must call nothing from elsewhere.
     """
     folder = Path(function.__code__.co_filename).parent
-    function.__qualname__ += f"_{source_digest(Path(__file__).parent, folder)}"
+    function.__qualname__ += f"_{source_digest(Path(__file__).parent, folder)}_{LANES}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the package nor the user's cache folder can be written

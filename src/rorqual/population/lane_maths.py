@@ -1,5 +1,7 @@
 """Elementary functions of `Lanes`, and moving draws in and out of them."""
 
+from math import factorial
+
 import numpy as np
 
 from rorqual.population.arrays import Floats, Integers
@@ -8,6 +10,8 @@ from rorqual.population.lanes import LANES, Lanes, nearest_power_of_two, split_b
 
 _LN2 = 0.6931471805599453
 _LN2_HEAD, _LN2_TAIL = 0.6931471803691238, 1.9082149292705877e-10  # k times the head is exact
+_POWER_OF_E = tuple(1 / factorial(k) for k in range(13))
+_POWER_OF_TWO = tuple(_LN2**k / factorial(k) for k in range(13))
 
 
 @inlined
@@ -23,35 +27,57 @@ def at_most(value: Lanes, ceiling: Lanes) -> Lanes:
 
 
 @inlined
-def log(x: Lanes) -> Lanes:
-    """The natural logarithm by the series of artanh, to about 1e-15; NaN unless x > 0."""
+def _log_parts(x: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The k, s and c for which ln x = k ln 2 + s c, by the series of artanh."""
     mantissa, exponent = split_binary(x)
     s = (mantissa - 1.0) / (mantissa + 1.0)
     s2 = s * s
     s4 = s2 * s2
     low = (2.0 + s2 * (2 / 3)) + s4 * (2 / 5 + s2 * (2 / 7))
     high = (2 / 9 + s2 * (2 / 11)) + s4 * ((2 / 13 + s2 * (2 / 15)) + s4 * (2 / 17))
-    return where(x > 0.0, exponent * _LN2 + s * (low + s4 * s4 * high), np.nan)
+    return exponent, s, low + s4 * s4 * high
+
+
+@inlined
+def _taylor(r: Lanes, c: tuple[float, ...]) -> Lanes:
+    """A polynomial of degree 12, grouped so that few operations wait on one another."""
+    r2 = r * r
+    r4 = r2 * r2
+    low = (c[0] + r * c[1]) + r2 * (c[2] + r * c[3])
+    middle = (c[4] + r * c[5]) + r2 * (c[6] + r * c[7])
+    high = (c[8] + r * c[9]) + r2 * (c[10] + r * c[11]) + r4 * c[12]
+    return (low + r4 * middle) + r4 * r4 * high
+
+
+@inlined
+def _within(x: Lanes, bound: float) -> Lanes:
+    """Unlike `at_least` and `at_most`, this keeps NaN."""
+    x = where(x > bound, bound, x)
+    return where(x < -bound, -bound, x)
+
+
+@inlined
+def log(x: Lanes) -> Lanes:
+    """The natural logarithm, to about 1e-15; NaN unless x > 0."""
+    exponent, s, series = _log_parts(x)
+    return where(x > 0.0, exponent * _LN2 + s * series, np.nan)
 
 
 @inlined
 def exp(x: Lanes) -> Lanes:
-    """The exponential by its Taylor series, to about 1e-15, with x held within ±700."""
-    x = where(x < -700.0, -700.0, where(x > 700.0, 700.0, x))
+    """The exponential, to about 1e-15, with x held within ±700."""
+    x = _within(x, 700.0)
     whole, scale = nearest_power_of_two(x * (1 / _LN2))
-    r = x - whole * _LN2_HEAD - whole * _LN2_TAIL
-    r2 = r * r
-    r4 = r2 * r2
-    low = (1.0 + r) + r2 * (1 / 2 + r * (1 / 6))
-    middle = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
-    high = (1 / 40320 + r * (1 / 362880)) + r2 * (1 / 3628800 + r * (1 / 39916800))
-    return scale * (low + r4 * (middle + r4 * (high + r4 * (1 / 479001600))))
+    return scale * _taylor(x - whole * _LN2_HEAD - whole * _LN2_TAIL, _POWER_OF_E)
 
 
 @inlined
 def power(base: Lanes, exponent: Lanes) -> Lanes:
-    """A power of a depletion, which may be zero."""
-    return exp(exponent * log(at_least(base, 1e-300)))
+    """A power of a depletion, which may be zero. Each projected year waits on it: hence base 2."""
+    binary, s, series = _log_parts(at_least(base, 1e-300))
+    doublings = _within(exponent * (1 / _LN2) * s * series + exponent * binary, 1000.0)
+    whole, scale = nearest_power_of_two(doublings)
+    return scale * _taylor(doublings - whole, _POWER_OF_TWO)
 
 
 @subroutine

@@ -1,4 +1,4 @@
-"""A numba value that holds one number for each of 16 draws.
+"""A numba value that holds one number for each of 8 or 16 draws.
 
 Kernels compute with `Lanes` as they would with floats, and every operation becomes a vector
 instruction of whatever width the processor has. Nothing is left to the auto-vectoriser, which
@@ -11,12 +11,21 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import types
 from numba.core.types.containers import UniTuple
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 16
+
+def _suitable_width() -> int:
+    """Sixteen lanes hide the latency of AVX-512, but spill from narrower registers and cache."""
+    try:
+        return 16 if binding.get_host_cpu_features().get("avx512f") else 8
+    except RuntimeError:  # LLVM cannot tell on some systems
+        return 8
+
+
+LANES = _suitable_width()
 
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any

@@ -150,12 +150,13 @@ def project_by_recursion(
                 per_room = 1.0 / (density_at_K * capacity_in(capacity, capacity_weights, year))
             living = juveniles + adults
             one_plus = escaped * living
-            density = (escaped * mature if on_mothers else one_plus) * per_room
+            density = (mature if on_mothers else living) * (escaped * per_room)
             pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
-            calves = escaped * mature * pregnancy_at_K * pregnancy
+            calves_at_K_rate = escaped * mature * pregnancy_at_K
             lowest = at_most(lowest, one_plus)
             dying = splat(0.0) if ages.plus_group else load(births, year) * past_oldest
             if slots[year, OUTPUT_COUNT] >= 0:
+                calves = calves_at_K_rate * pregnancy
                 survivors = escaped * (juveniles * young + adults * old - dying)
                 surplus = survivors + calves * young - one_plus
                 _measure(sizes, one_plus, escaped * mature, calves)
@@ -169,11 +170,12 @@ def project_by_recursion(
             survives = catch < one_plus
             died_out = where(survives, died_out, 1.0)
             escaped = where(survives, at_least(escaped - catch / living, 1e-17 * escaped), escaped)
-            cohort = where(survives, calves * (1.0 / escaped), 0.0)
+            # `pregnancy` is slow to compute, so it comes last in each sum and product.
+            cohort = where(survives, calves_at_K_rate / escaped, 0.0) * pregnancy
             store(births, now, cohort)
             grown = load_lagged(births, now, last_juvenile) * to_adult
             matured = load_lagged(births, now + 1, parturition) * to_mature
-            juveniles = at_least((juveniles + cohort) * young - grown, 0.0)
+            juveniles = at_least(juveniles * young - grown + cohort * young, 0.0)
             adults = at_least(adults * old + grown - dying, 0.0)
             mature = at_least(mature * old + matured - dying, 0.0)
             if any_lane(escaped < _RESCALE_BELOW):

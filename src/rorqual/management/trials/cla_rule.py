@@ -18,7 +18,7 @@ from rorqual.management.trials.rules import Evidence, Manager
 from rorqual.population.arrays import Floats, Integers
 from rorqual.population.lanes import LANES
 
-_SHEETS = (1, 2, 4, 8)
+_SHEETS = [productivities // LANES for productivities in (16, 32, 64, 128)]
 _gauss_legendre = cache(np.polynomial.legendre.leggauss)
 
 

@@ -1,4 +1,4 @@
-"""The survey bias b integrated out of the likelihood, for sixteen nodes of the grid at once.
+"""The survey bias b integrated out of the likelihood, for a row of the grid's nodes at once.
 
 These are the integrals of `management.cla.bias`, each up to a factor that all nodes share.
 """

@@ -2,7 +2,7 @@
 
 Each node keeps its depletion and three sums over the surveys, so the work for a limit does
 not grow with the length of the history. Only when the posterior has narrowed to a few cells are
-the nodes moved and the history replayed. A grid has a sheet for every 16 productivities.
+the nodes moved and the history replayed. A grid has a sheet for each `LANES` productivities.
 """
 
 from typing import NamedTuple
