@@ -40,11 +40,12 @@ class FirstGuess:
         # Products of the leading features, as many as the draws can bear.
         pairs = [(0, column) for column in range(len(linear))]
         pairs += [(row, column) for column in range(1, len(linear)) for row in range(1, column + 1)]
-        rows, columns = np.transpose(pairs[: max(draws.size // _DRAWS_PER_COEFFICIENT, 1)])
-        if rows.size < len(linear):
+        used = np.array(pairs[: max(draws.size // _DRAWS_PER_COEFFICIENT, 1)])
+        if len(used) < len(linear):
             return None
+        rows, columns = used.T
         coefficients = _regress(linear[rows] * linear[columns], pack(roots[draws], log_slopes))
-        return cls(chosen, centres, np.column_stack([rows, columns]), coefficients)
+        return cls(chosen, centres, used, coefficients)
 
     def __call__(self, hitting: Hitting) -> tuple[Floats, Floats]:
         """The likely root, and the slope of the miss there."""

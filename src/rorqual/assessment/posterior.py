@@ -151,7 +151,8 @@ def _load_kernels(model: StockModel) -> None:
     """Evaluate a few draws, so that compiling is not counted as sampling."""
     dimension, rng = len(model.priors), np.random.default_rng(0)
     _Problem(model).evaluate(rng.uniform(0.01, 0.99, (dimension, 16)), rng)
-    FirstGuess.load_kernel()
+    if model.target is not None:
+        FirstGuess.load_kernel()
     proposal = Proposal.prior(1)
     proposal.log_prior_ratio(proposal.draw(1, rng))
 

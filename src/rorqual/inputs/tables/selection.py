@@ -32,7 +32,7 @@ def select_where(table: Table) -> Table:
                         f"{listed(map(quoted, distinct), 'or', most=25)}."
                     )
                 kept |= equal
-        _warn_of_doubtful_rows(table, column, kept)
+        _warn_of_doubtful_rows(table, column, cells, kept)
         reason = f"another {table.headings[column].name or 'value'}"
         table = table.keep([cell in kept for cell in cells], reason)
     return table
@@ -49,11 +49,11 @@ def where_column(table: Table, name: str) -> int:
 
 def _equal_cells(cells: list[str], value: Value) -> set[str]:
     """The cells equal to the value as a number, or as text however it was typed."""
-    text, number = str(value), as_number(str(value))
+    text, number = _compact(str(value)), as_number(str(value))
     return {
         cell
         for cell in cells
-        if _compact(cell) == _compact(text) or (number is not None and as_number(cell) == number)
+        if _compact(cell) == text or (number is not None and as_number(cell) == number)
     }
 
 
@@ -61,11 +61,11 @@ def _compact(text: str) -> str:
     return folded(text).replace(" ", "")
 
 
-def _warn_of_doubtful_rows(table: Table, column: int, kept: set[str]) -> None:
+def _warn_of_doubtful_rows(table: Table, column: int, cells: list[str], kept: set[str]) -> None:
     """Rows may be meant to match if they are blank, as under a merged cell, or nearly alike."""
     alike = {key(cell) for cell in kept if not is_figure(cell)} - {""}
     lines: dict[str, list[int]] = {}
-    for row, cell in zip(table.rows, table.cells(column), strict=True):
+    for row, cell in zip(table.rows, cells, strict=True):
         if cell not in kept and (not cell or key(cell) in alike):
             lines.setdefault(cell, []).append(row.line)
     for cell, found in lines.items():
