@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from rorqual.inputs.examples import all_examples
+from rorqual.analyses.example import all_examples
 
 SCRIPT = Path(sys.executable).with_name("rorqual")
 

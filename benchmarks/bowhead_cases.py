@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rorqual.assessment.model import StockModel
-from rorqual.inputs.examples import find_example
-from rorqual.inputs.settings import read_settings
-from rorqual.inputs.stock.reading import read_stock
+from rorqual.analyses.assessment.inputs.reading import read_stock
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.example import find_example
+from rorqual.settings.reading import read_settings
 
 FILE = find_example("bowhead").settings_file
 CATCHES = FILE.with_name("catches.csv")

@@ -5,7 +5,7 @@ from functools import partial
 from measuring import best_seconds, show
 
 import rorqual
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 
 def main() -> None:

@@ -11,11 +11,11 @@ import numba
 import numpy as np
 from measuring import best_seconds, show
 
-from rorqual.assessment.hitting import Hitting
-from rorqual.assessment.model import StockModel
-from rorqual.assessment.posterior import with_first_guess
+from rorqual.analyses.assessment.method.hitting import Hitting
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.posterior import with_first_guess
+from rorqual.kernels.lanes import LANES
 from rorqual.population import general_kernel, recursion_kernel
-from rorqual.population.lanes import LANES
 
 _DRAWS = 32_768
 # Packed and scalar arithmetic on doubles, for x86 and for ARM.

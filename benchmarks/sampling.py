@@ -10,8 +10,8 @@ from typing import Any
 import bowhead_cases as cases
 from measuring import show
 
-from rorqual.assessment.model import StockModel
-from rorqual.assessment.posterior import Posterior, sample_posterior
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.posterior import Posterior, sample_posterior
 
 DRAWS, ESS = 250_000, 50_000
 _TURNS = 4

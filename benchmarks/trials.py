@@ -3,7 +3,7 @@
 from measuring import best_seconds, in_fresh_process, show
 
 import rorqual
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 _FRESH = """
 import time, trials

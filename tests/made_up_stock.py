@@ -5,7 +5,7 @@ import tomllib
 
 import pandas as pd
 
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 CATCHES = pd.DataFrame({"year": range(1950, 1980), "catch": 300.0})
 SURVEYS = pd.DataFrame(

@@ -14,27 +14,27 @@ from rorqual.errors import InputError
 from rorqual.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from rorqual.commands.allocate import allocate
-    from rorqual.commands.assess import assess
-    from rorqual.commands.audit import audit
-    from rorqual.commands.check import check
-    from rorqual.commands.demo import demo
-    from rorqual.commands.example import example
-    from rorqual.commands.fit import fit
-    from rorqual.commands.hit import hit
-    from rorqual.commands.index import index
-    from rorqual.commands.init import init
-    from rorqual.commands.limit import limit
-    from rorqual.commands.msyr import msyr
-    from rorqual.commands.power import power
-    from rorqual.commands.prewhaling import prewhaling
-    from rorqual.commands.project import project
-    from rorqual.commands.selectivity import selectivity
-    from rorqual.commands.simulate import simulate
-    from rorqual.commands.trend import trend
-    from rorqual.commands.trial import trial
-    from rorqual.commands.vpa import vpa
-    from rorqual.commands.yield_curve import yield_curve
+    from rorqual.analyses.allocation.allocate import allocate
+    from rorqual.analyses.assessment.assess import assess
+    from rorqual.analyses.assessment.check import check
+    from rorqual.analyses.assessment.demo import demo
+    from rorqual.analyses.assessment.init import init
+    from rorqual.analyses.audit.audit import audit
+    from rorqual.analyses.catch_at_age.msyr import msyr
+    from rorqual.analyses.catch_at_age.vpa import vpa
+    from rorqual.analyses.catch_limits.limit import limit
+    from rorqual.analyses.example import example
+    from rorqual.analyses.hitter_fitter.fit import fit
+    from rorqual.analyses.hitter_fitter.hit import hit
+    from rorqual.analyses.prewhaling.prewhaling import prewhaling
+    from rorqual.analyses.projection.project import project
+    from rorqual.analyses.selectivity.selectivity import selectivity
+    from rorqual.analyses.simulation.simulate import simulate
+    from rorqual.analyses.surveys.index import index
+    from rorqual.analyses.surveys.power import power
+    from rorqual.analyses.surveys.trend import trend
+    from rorqual.analyses.trials.trial import trial
+    from rorqual.analyses.yields.yield_curve import yield_curve
     from rorqual.results.loading import load
     from rorqual.results.result import Result
 
@@ -66,7 +66,26 @@ __all__ = [
     "yield_curve",
 ]
 
-_ELSEWHERE = {"load": "rorqual.results.loading", "Result": "rorqual.results.result"}
+_SUBJECTS = {
+    "allocation": ["allocate"],
+    "assessment": ["assess", "check", "demo", "init"],
+    "audit": ["audit"],
+    "catch_at_age": ["msyr", "vpa"],
+    "catch_limits": ["limit"],
+    "hitter_fitter": ["fit", "hit"],
+    "prewhaling": ["prewhaling"],
+    "projection": ["project"],
+    "selectivity": ["selectivity"],
+    "simulation": ["simulate"],
+    "surveys": ["index", "power", "trend"],
+    "trials": ["trial"],
+    "yields": ["yield_curve"],
+}
+_MODULES = {
+    "Result": "results.result",
+    "load": "results.loading",
+    "example": "analyses.example",
+} | {name: f"analyses.{subject}.{name}" for subject, names in _SUBJECTS.items() for name in names}
 
 if not TYPE_CHECKING:  # so that a type checker still notices a misspelt name
 
@@ -74,7 +93,7 @@ if not TYPE_CHECKING:  # so that a type checker still notices a misspelt name
         """Import each function on first use, which keeps `import rorqual` instant."""
         if name not in __all__:
             raise AttributeError(f"module 'rorqual' has no attribute {name!r}")
-        module = importlib.import_module(_ELSEWHERE.get(name, f"rorqual.commands.{name}"))
+        module = importlib.import_module(f"rorqual.{_MODULES[name]}")
         globals()[name] = getattr(module, name)
         return globals()[name]
 

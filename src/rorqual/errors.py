@@ -1,9 +1,84 @@
 """The errors that users are meant to see."""
 
+import copy
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rorqual.spelling import Option, Setting
+
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the file, the row or key, and the fix."""
+    """The input cannot be used. The message names the file, the row or key, and the fix.
+
+    Attributes
+    ----------
+    place
+        Where the fault is, such as a file and its row. Empty if it is in an argument.
+    setting
+        The keyword, or the dotted key of a settings file, that would mend it; or None.
+    choices
+        The values that this setting could be given, where they can be listed.
+    """
+
+    def __init__(
+        self,
+        problem: object = "",
+        *,
+        place: object = "",
+        key: str | Setting = "",
+        setting: str | None = None,
+        choices: Iterable[Any] = (),
+        remedies: Iterable[Setting] = (),
+    ) -> None:
+        """The message is `place: key: problem`, where `key` is the setting at fault.
+
+        `remedies` are the settings, with values, that the problem's text offers. The setting that
+        would mend the fault is by default the first of them, or else `key`.
+        """
+        self.place, self.problem, self.remedies = str(place), str(problem), tuple(remedies)
+        offered = self.remedies[0].name if self.remedies else None
+        at_fault = key if isinstance(key, str) else key.name
+        self.setting = setting or offered or at_fault or None
+        self.choices = tuple(choices) or tuple(
+            remedy.value
+            for remedy in self.remedies
+            if remedy.name == self.setting and remedy.value is not None
+        )
+        super().__init__(_joined(place, str(key).strip("`"), problem))
+
+    def within(self, place: object, key: str = "") -> "InputError":
+        """The same error, as met in a file or under a key that whoever raised it did not know."""
+        error = copy.copy(self)
+        error.args = (_joined(place, key, self),)
+        error.place = _joined(place, key, self.place) if self.place else str(place)
+        error.setting = self.setting or key or None
+        return error
+
+    def adding(self, remark: str) -> "InputError":
+        """The same error, with one more sentence."""
+        error = copy.copy(self)
+        error.args, error.problem = (f"{self} {remark}",), f"{self.problem} {remark}"
+        return error
 
 
 class RunError(RuntimeError):
     """The input is sound but the run could not finish. The message says what to do."""
+
+
+def conflict(first: str, second: str, fix: str = "Give one of them.") -> InputError:
+    """The error for two options that cannot both be given."""
+    return InputError(f"{Option(first)} and {Option(second)} conflict. {fix}", setting=first)
+
+
+@contextmanager
+def located(place: object, key: str = "") -> Iterator[None]:
+    """Put a place before the errors of an analysis, which knows nothing of files."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place, key) from None
+
+
+def _joined(*parts: object) -> str:
+    return ": ".join(filter(None, map(str, parts)))

@@ -1,19 +1,17 @@
 import errno
-import importlib
 import inspect
 import json
 import os
 import pkgutil
 import subprocess
 import sys
-import types
 
 import pytest
 
 import rorqual
-from rorqual.cli import flags
-from rorqual.cli.catalogue import COMMANDS, module_of
-from rorqual.cli.output import Output, finish
+from rorqual.cli.catalogue import COMMANDS, function_name
+from rorqual.cli.flags import Command
+from rorqual.cli.spelling import flag
 from rorqual.errors import InputError, RunError
 from rorqual.results.result import Result
 
@@ -23,10 +21,7 @@ def as_fit(monkeypatch):
     """Put a command whose analysis is the given function in the place of `rorqual fit`."""
 
     def install(analyse):
-        def run(file: flags.SettingsFile, /, *, seed: flags.Seed = 1, output: Output = Output()):
-            finish(analyse(), output, source=file)
-
-        monkeypatch.setitem(sys.modules, module_of("fit"), types.SimpleNamespace(run=run))
+        monkeypatch.setattr(rorqual, "fit", lambda **keywords: analyse())
 
     return install
 
@@ -46,13 +41,27 @@ def test_each_command_has_help_and_a_public_function(cli, command):
     outcome = cli(command, "--help")
     assert (outcome.status, outcome.stderr) == (0, "")
     assert f"rorqual {command}" in outcome.stdout
-    assert inspect.getdoc(getattr(rorqual, module_of(command).rpartition(".")[2]))
+    assert inspect.getdoc(getattr(rorqual, function_name(command)))
 
 
 @pytest.mark.parametrize("command", sorted(set(COMMANDS) - {"example", "init", "check"}))
-def test_each_analysis_takes_the_output_flags(command):
-    parameters = inspect.signature(importlib.import_module(module_of(command)).run).parameters
-    assert parameters["output"].default == Output()
+def test_each_analysis_takes_the_output_flags(cli, command):
+    shown = cli(command, "--help").stdout
+    assert all(flag in shown for flag in ("--out", "--json", "--no-report"))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_flags_are_the_functions_own_arguments(cli, command):
+    parameters = inspect.signature(getattr(rorqual, function_name(command))).parameters
+    arguments = Command(command).arguments
+    assert {n: a.default for n, a in arguments.items()} == {
+        name: each.default for name, each in parameters.items()
+    }
+    assert all(each.help and "In Python" not in each.help for each in arguments.values())
+    shown = " ".join(cli(command, "--help").stdout.split())
+    unexplained = [n for n, each in arguments.items() if each.help.split()[0] not in shown]
+    hidden = [n for n, a in arguments.items() if not a.is_positional and flag(n) not in shown]
+    assert {*unexplained, *hidden} <= {"checkpoint"}
 
 
 def test_no_public_name_is_hidden_by_a_module():

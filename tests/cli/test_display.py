@@ -5,7 +5,7 @@ import time
 import pytest
 
 from rorqual.cli import display
-from rorqual.progress import progress
+from rorqual.runtime.progress import progress
 
 
 class Screen(io.StringIO):

@@ -3,8 +3,8 @@ import shlex
 import pytest
 
 import rorqual
+from rorqual.analyses.example import FOLDER, all_examples
 from rorqual.cli.catalogue import COMMANDS
-from rorqual.inputs.examples import FOLDER, all_examples
 
 
 def test_every_example_is_listed_described_and_says_how_to_run_it(cli):

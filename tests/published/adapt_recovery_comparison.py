@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import rorqual
-from catch_at_age.known_stocks import AgedStock, GrowingStock
+from analyses.catch_at_age.known_stocks import AgedStock, GrowingStock
 from published.targets import COLUMNS
 
 TITLE = "Catch-at-age: recovery of a known stock"

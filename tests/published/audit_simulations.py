@@ -3,10 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from rorqual.history.audit.records import Records, check_records
-from rorqual.history.audit.rules import Rule
-from rorqual.history.audit.samples import compare_samples
-from rorqual.history.audit.sex_ratio import match_sexes, shifts_among_groups, shifts_at_rule_changes
+from rorqual.analyses.audit.method.records import Records, check_records
+from rorqual.analyses.audit.method.rules import Rule
+from rorqual.analyses.audit.method.samples import compare_samples
+from rorqual.analyses.audit.method.sex_ratio import (
+    match_sexes,
+    shifts_among_groups,
+    shifts_at_rule_changes,
+)
 
 RATE = 0.05
 

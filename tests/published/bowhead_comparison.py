@@ -2,7 +2,7 @@
 
 import rorqual
 from published.targets import join_published
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 TITLE = "Bowhead assessment"
 NOTES = """\

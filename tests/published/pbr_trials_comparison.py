@@ -4,8 +4,8 @@ from functools import cache
 
 import rorqual
 from published.targets import join_published
-from rorqual.inputs.examples import find_example
-from rorqual.inputs.settings import read_settings
+from rorqual.analyses.example import find_example
+from rorqual.settings.reading import read_settings
 
 TITLE = "Trials of Potential Biological Removal"
 NOTES = """\

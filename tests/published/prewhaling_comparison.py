@@ -4,7 +4,7 @@ import pandas as pd
 
 import rorqual
 from published.targets import join_published
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 TITLE = "Size before whaling"
 NOTES = """\

@@ -4,7 +4,7 @@ from functools import cache
 
 import rorqual
 from published.targets import join_published
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 TITLE = "Single-stock trials of the Catch Limit Algorithm"
 NOTES = """\

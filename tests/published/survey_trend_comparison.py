@@ -7,7 +7,7 @@ import pandas as pd
 
 import rorqual
 from published.targets import DATA, join_published
-from rorqual.surveys.significance import Correlation, FTest
+from rorqual.analyses.surveys.method.significance import Correlation, FTest
 
 TITLE = "Survey trend and power"
 NOTES = """Forney (1999) prints neither the counts by sighting conditions nor the temperatures, so

@@ -1,7 +1,7 @@
 import pytest
 
 import rorqual
-from catch_at_age.minke import adapt_settings
+from analyses.catch_at_age.minke import adapt_settings
 from published import adapt_recovery_comparison, minke_adapt_comparison, minke_msyr_comparison
 from published.targets import assert_all_met, is_met, join_published
 

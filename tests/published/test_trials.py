@@ -3,7 +3,7 @@ import pytest
 import rorqual
 from published import pbr_trials_comparison, rmp_trials_comparison
 from published.targets import assert_all_met, is_met, read_published
-from rorqual.inputs.examples import find_example
+from rorqual.analyses.example import find_example
 
 TUNING_TRIAL = "F2-T1-D1"
 OTHERS = [c for c in read_published("rmp-trials.csv")["case"].unique() if c != TUNING_TRIAL]

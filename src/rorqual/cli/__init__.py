@@ -1,1 +1,1 @@
-"""The command line: one small file a command."""
+"""The terminal: flags made from the public functions, and how results are shown."""

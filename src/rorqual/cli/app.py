@@ -1,21 +1,18 @@
 """The `rorqual` command: finds the subcommand, runs it, and turns failures into exit statuses."""
 
 import gc
-import importlib
 import io
 import os
 import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
-from rorqual.cli.catalogue import COMMANDS, module_of, overview
+from rorqual.cli.catalogue import COMMANDS, overview
 from rorqual.errors import InputError, RunError
+from rorqual.spelling import spelt
 from rorqual.version import VERSION
-
-if TYPE_CHECKING:
-    from cyclopts import App
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -102,36 +99,25 @@ def _dispatch(arguments: list[str]) -> None:
 def _run_command(name: str, arguments: list[str]) -> None:
     from cyclopts import CycloptsError
 
+    from rorqual.cli.commands import run_command
     from rorqual.cli.display import progress_display
+    from rorqual.cli.flags import Command
+    from rorqual.cli.spelling import as_flag
     from rorqual.cli.whole_numbers import refuse_rounding
 
-    app = _app(name)
-    try:
-        command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
-    except CycloptsError as error:
-        error.verbose = False
-        problem = str(error).strip()
-        if re.search(r'convert "[^"]*\d,\s*\.?\d', problem):
-            problem += " Write numbers with a point and no commas, and put spaces between several."
-        raise InputError(f"{problem} See `rorqual {name} --help`.") from None
-    refuse_rounding(app[name], arguments)
-    with progress_display():
-        command(*bound.args, **bound.kwargs)
-
-
-def _app(name: str) -> "App":
-    """An application with just the command asked for, so that no other is imported."""
-    from cyclopts import App, Parameter
-
-    app = App(
-        name="rorqual",
-        version=VERSION,
-        help_format="plaintext",
-        default_parameter=Parameter(negative=(), show_default=_shown_default),
-    )
-    app.command(importlib.import_module(module_of(name)).run, name=name)
-    return app
-
-
-def _shown_default(value: object) -> str | None:
-    return None if value is None or value is False or value == () else str(value)
+    command = Command(name)
+    with spelt(as_flag):
+        try:
+            keywords = command.parse(arguments)
+        except CycloptsError as error:
+            error.verbose = False
+            problem = str(error).strip()
+            if re.search(r'convert "[^"]*\d,\s*\.?\d', problem):
+                problem += (
+                    " Write numbers with a point and no commas, and put spaces between several."
+                )
+            raise InputError(f"{problem} See `rorqual {name} --help`.") from None
+        if keywords is not None:
+            refuse_rounding(command.app[name], arguments)
+            with progress_display():
+                run_command(name, keywords, command.arguments)

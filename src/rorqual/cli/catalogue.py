@@ -36,9 +36,9 @@ GROUPS = {
 COMMANDS = [name for group in GROUPS.values() for name in group]
 
 
-def module_of(command: str) -> str:
-    """The module whose function `run` is the command."""
-    return f"rorqual.cli.{'yield_curve' if command == 'yield' else command}"
+def function_name(command: str) -> str:
+    """The public function that a command runs."""
+    return "yield_curve" if command == "yield" else command
 
 
 def overview() -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
-from rorqual.progress import Task, showing
+from rorqual.runtime.progress import Task, showing
 
 if TYPE_CHECKING:
     from rich.live import Live

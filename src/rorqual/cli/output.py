@@ -10,16 +10,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter
 
-from rorqual.cli.flags import Json
 from rorqual.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from rorqual.results.blocks import Table
     from rorqual.results.result import Result
 
 Source = str | os.PathLike[str]
+Json = Annotated[bool, Parameter(help="Print the summary alone, as JSON.")]
 _PIPED_WIDTH = 120
 
 
@@ -64,7 +63,7 @@ def finish(result: "Result", output: Output, *, source: Source) -> None:
 
     `source` is the main input file, or a name, from which the default folder takes its own.
     """
-    from rorqual.checkpoint import clear_checkpoints
+    from rorqual.runtime.checkpoint import clear_checkpoints
 
     folder = output.folder(source, result.summary["scenario"])
     if output.out is None:
@@ -109,14 +108,6 @@ def show(result: "Result") -> None:
     if result.warnings:
         say("")
     warn(result.warnings)
-
-
-def show_table(table: "Table") -> None:
-    """Print one table."""
-    from rorqual.results.terminal import table_renderables
-
-    for part in table_renderables(table):
-        _console().print(part)
 
 
 def warn(warnings: list[str]) -> None:

@@ -7,12 +7,14 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from rorqual.errors import InputError
+from rorqual.spelling import Option
 
 TableSettings = Annotated[
     list[str] | None,
     Parameter(
         negative=(),
         json_list=False,
+        metavar="KEY=VALUE",
         help="How to read that table, as KEY=VALUE: sheet=Hunt, names=year,catch, "
         "where.area=IV, columns.estimate=Nhat, cv=0.2. Repeat the flag for each setting.",
     ),
@@ -23,13 +25,14 @@ _TABLES = ("columns", "where")
 _TEXT = ("sheet", "season", "decimal", "encoding")
 
 
-def with_settings(file: Path | None, settings: list[str] | None) -> Any:
+def with_settings(table: str, file: Path | None, settings: list[str] | None) -> Any:
     """The table argument of a public function: the file alone, or a dict of it and its settings."""
     if not settings:
         return file
     if file is None:
         raise InputError(
-            f"{settings[0]}: this setting is for a table that is not given. Name its file."
+            f"{settings[0]}: this setting is for a table that is not given. Name its file with "
+            f"{Option(table)}."
         )
     values: dict[str, Any] = {"file": file}
     for setting in settings:

@@ -1,1 +1,1 @@
-"""Maximum likelihood for any model: searches, profiles and the bootstrap."""
+"""Samplers, searches, profiles and bootstraps for any model. No biology."""

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from rorqual.population.arrays import Flags, Floats, Integers
+from rorqual.kernels.arrays import Flags, Floats, Integers
 
 # Takes which problems are meant and points of shape (parameters, problems, trials). Returns
 # residuals of shape (residuals, problems, trials), with NaN where the model has no answer.

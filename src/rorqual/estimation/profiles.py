@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rorqual.estimation.least_squares import Bounds, Residuals, minimise, standard_errors
-from rorqual.population.arrays import Floats, Integers
+from rorqual.kernels.arrays import Floats, Integers
 
 RISES = {90: 1.352771727, 95: 1.920729410}  # half the quantiles of chi-square with 1 d.f.
 _HIGHEST_RISE = 2.5

@@ -7,11 +7,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from rorqual.estimation.least_squares import Bounds, Solutions
-from rorqual.parallel import Scheduler, run_batches
-from rorqual.population.arrays import Flags, Floats, Integers
-from rorqual.progress import progress
+from rorqual.estimation.levels import LEVELS
+from rorqual.kernels.arrays import Flags, Floats, Integers
+from rorqual.runtime.parallel import Scheduler, run_batches
+from rorqual.runtime.progress import progress
+from rorqual.spelling import Option
 
-_PERCENTILES = {"median": 50, "q2.5": 2.5, "q5": 5, "q95": 95, "q97.5": 97.5}
 _ROUNDING = 1e-12  # a relative spread below this is that of a constant
 _FEW = 100
 
@@ -68,8 +69,8 @@ class Replicates:
         mean, sd = table.mean(axis=1), table.std(axis=1, ddof=1)
         sd[sd < _ROUNDING * np.abs(mean)] = 0.0
         columns = {"mean": mean, "sd": sd, "cv": sd / np.where(mean == 0, np.nan, np.abs(mean))}
-        percentiles = np.percentile(table, list(_PERCENTILES.values()), axis=1)
-        columns |= dict(zip(_PERCENTILES, percentiles, strict=True))
+        percentiles = np.percentile(table, [100 * level for level in LEVELS.values()], axis=1)
+        columns |= dict(zip(LEVELS, percentiles, strict=True))
         return {
             name: {statistic: float(column[row]) for statistic, column in columns.items()}
             for row, name in enumerate(self.values)
@@ -89,7 +90,7 @@ class Replicates:
         if self.fitted < _FEW:
             found.append(
                 f"Only {self.fitted} bootstrap replicates were fitted, too few for steady "
-                "percentiles. Use --bootstrap 1000."
+                f"percentiles. Use {Option('bootstrap', 1000)}."
             )
         return found
 

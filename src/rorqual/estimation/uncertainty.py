@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from rorqual.errors import InputError
 from rorqual.estimation.profiles import Profile
 from rorqual.estimation.replicates import Replicates
+from rorqual.spelling import Option
 
 _MOST_LISTED = 4
 
@@ -56,12 +57,12 @@ class Precision:
             if not profile.converged:
                 found.append(
                     f"Some points on the profile of {name} did not converge, so its interval may "
-                    "be too narrow. Compare it with --bootstrap 1000."
+                    f"be too narrow. Compare it with {Option('bootstrap', 1000)}."
                 )
             if profile.rises.min() < -0.01:
                 found.append(
                     f"The profile of {name} found a better fit than the one reported. Run again "
-                    "with more --starts."
+                    f"with more {Option('starts')}."
                 )
         return found
 

@@ -5,14 +5,14 @@ from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
-from rorqual.population.arrays import Floats, Integers, PerDraw, pack, spread
+from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack, spread
+from rorqual.kernels.roots import find_roots
 from rorqual.population.components import Component, Harvest, Output
 from rorqual.population.equilibrium import balancing_rate, msy_conditions, sizes_per_calf
 from rorqual.population.general_kernel import ROWS_PER_AGE, project_in_full
 from rorqual.population.life_history import LifeHistory
 from rorqual.population.projection import TOTALS, Forcing, Projection, Record
 from rorqual.population.recursion_kernel import project_by_recursion
-from rorqual.population.roots import find_roots
 
 GrowthFormula: TypeAlias = Literal["true", "punt-1999"]
 

@@ -1,8 +1,8 @@
 """Density-dependent births (Punt 1999, eq. 3), as both age-structured kernels compute them."""
 
-from rorqual.population.jit import inlined
-from rorqual.population.lane_maths import at_least, power
-from rorqual.population.lanes import Lanes, where
+from rorqual.kernels.jit import inlined
+from rorqual.kernels.lane_maths import at_least, power
+from rorqual.kernels.lanes import Lanes, where
 
 # Rows of the table of settings that the kernels take, one column for each draw projected.
 CAPACITY, RESILIENCE, SHAPE, START, START_RATE = range(5)

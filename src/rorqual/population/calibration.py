@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from rorqual.kernels.arrays import Flags, Floats, Integers, PerDraw, spread
+from rorqual.kernels.roots import find_roots
 from rorqual.population.age_structured import AgeStructured, GrowthFormula, msy_rate
-from rorqual.population.arrays import Flags, Floats, Integers, PerDraw, spread
 from rorqual.population.components import Component
 from rorqual.population.equilibrium import MsyConditions, msy_conditions, sizes_per_calf
 from rorqual.population.faults import Fault
 from rorqual.population.life_history import JUVENILE_SURVIVAL, LAST_JUVENILE_AGE, LifeHistory
-from rorqual.population.roots import find_roots
 
 _LOWEST_LOG_SURVIVAL = -15.0
 

@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rorqual.population.arrays import Floats, Integers, PerDraw, pack
+from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack
+from rorqual.kernels.jit import inlined, kernel, subroutine, variable
+from rorqual.kernels.lane_maths import at_least, exp, log, read_block, work_array, write_row
+from rorqual.kernels.lanes import LANES, Lanes, any_lane, load, splat, store, where
 from rorqual.population.components import (
     CODES,
     FEMALE,
@@ -17,9 +20,6 @@ from rorqual.population.components import (
     Component,
     Harvest,
 )
-from rorqual.population.jit import inlined, kernel, subroutine, variable
-from rorqual.population.lane_maths import at_least, exp, log, read_block, work_array, write_row
-from rorqual.population.lanes import LANES, Lanes, any_lane, load, splat, store, where
 from rorqual.population.life_history import (
     PAROUS_SHARE,
     RECRUITED_SHARE,

@@ -5,8 +5,11 @@ With a plus group, all ages from the one at which the schedules settle are poole
 
 import numpy as np
 
+from rorqual.kernels.arrays import Floats, Integers
+from rorqual.kernels.jit import inlined, kernel, subroutine, variable
+from rorqual.kernels.lane_maths import at_least, at_most, read_block, work_array, write_row
+from rorqual.kernels.lanes import LANES, Lanes, load, splat, store, where
 from rorqual.population import components as part
-from rorqual.population.arrays import Floats, Integers
 from rorqual.population.births import (
     CAPACITY,
     RESILIENCE,
@@ -17,9 +20,6 @@ from rorqual.population.births import (
     relative_pregnancy,
 )
 from rorqual.population.components import FEMALE, MALE, MATURE, ONE_PLUS, OUTPUT_COUNT, RECRUITED
-from rorqual.population.jit import inlined, kernel, subroutine, variable
-from rorqual.population.lane_maths import at_least, at_most, read_block, work_array, write_row
-from rorqual.population.lanes import LANES, Lanes, load, splat, store, where
 from rorqual.population.life_history import (
     PAROUS_SHARE,
     RECRUITED_SHARE,

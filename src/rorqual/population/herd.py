@@ -4,8 +4,8 @@ from typing import Self
 
 import numpy as np
 
+from rorqual.kernels.arrays import Floats, PerDraw, pack, spread
 from rorqual.population.age_structured import AgeStructured
-from rorqual.population.arrays import Floats, PerDraw, pack, spread
 from rorqual.population.components import OUTPUTS, Harvest, Output
 from rorqual.population.general_kernel import ROWS_PER_AGE
 from rorqual.population.projection import Dynamics, Forcing, Record

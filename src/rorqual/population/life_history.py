@@ -7,11 +7,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from rorqual.population.arrays import Floats, Integers, PerDraw, pack
+from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack
+from rorqual.kernels.jit import inlined, subroutine, variable
+from rorqual.kernels.lane_maths import exp
+from rorqual.kernels.lanes import any_lane, load, store, where
 from rorqual.population.components import CODES, FEMALE, Component
-from rorqual.population.jit import inlined, subroutine, variable
-from rorqual.population.lane_maths import exp
-from rorqual.population.lanes import any_lane, load, store, where
 
 # Rows of `LifeHistory.table`. Those that differ by sex take two rows, females first.
 ADULT_SURVIVAL, RECRUITMENT_AGE, RECRUITMENT_WIDTH = 0, 2, 4

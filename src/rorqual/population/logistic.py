@@ -10,20 +10,14 @@ from typing import Self
 
 import numpy as np
 
+from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack, spread
+from rorqual.kernels.jit import kernel, variable
+from rorqual.kernels.lane_maths import at_least, at_most, power, read_block, work_array, write_row
+from rorqual.kernels.lanes import LANES, load, splat, store, where
+from rorqual.kernels.roots import find_roots
 from rorqual.population import components as part
-from rorqual.population.arrays import Floats, Integers, PerDraw, pack, spread
 from rorqual.population.components import OUTPUT_COUNT, Harvest, Output
 from rorqual.population.faults import Fault
-from rorqual.population.jit import kernel, variable
-from rorqual.population.lane_maths import (
-    at_least,
-    at_most,
-    power,
-    read_block,
-    work_array,
-    write_row,
-)
-from rorqual.population.lanes import LANES, load, splat, store, where
 from rorqual.population.projection import (
     DIED_OUT,
     LOWEST,
@@ -38,7 +32,6 @@ from rorqual.population.projection import (
     write_totals,
     write_year,
 )
-from rorqual.population.roots import find_roots
 
 
 def z_for_msyl(msyl: Floats) -> Floats:

@@ -8,11 +8,11 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rorqual.population.arrays import Flags, Floats, Integers, PerDraw
+from rorqual.kernels.arrays import Flags, Floats, Integers, PerDraw
+from rorqual.kernels.jit import inlined
+from rorqual.kernels.lane_maths import write_row
+from rorqual.kernels.lanes import Lanes, load, splat
 from rorqual.population.components import CODES, OUTPUT_COUNT, Harvest, Output
-from rorqual.population.jit import inlined
-from rorqual.population.lane_maths import write_row
-from rorqual.population.lanes import Lanes, load, splat
 
 FROM_RECRUITED, FROM_MATURE = 0, 1
 

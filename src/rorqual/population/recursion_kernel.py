@@ -12,8 +12,21 @@ lose at most one.
 
 import numpy as np
 
+from rorqual.kernels.arrays import Floats, Integers
+from rorqual.kernels.jit import inlined, kernel, subroutine, variable
+from rorqual.kernels.lane_maths import at_least, at_most, exp, log, read_block, work_array
+from rorqual.kernels.lanes import (
+    LANES,
+    Lanes,
+    any_lane,
+    load,
+    load_lagged,
+    nearest_power_of_two,
+    splat,
+    store,
+    where,
+)
 from rorqual.population import components as part
-from rorqual.population.arrays import Floats, Integers
 from rorqual.population.births import (
     CAPACITY,
     RESILIENCE,
@@ -25,19 +38,6 @@ from rorqual.population.births import (
 )
 from rorqual.population.components import FEMALE, MATURE, OUTPUT_COUNT
 from rorqual.population.equilibrium import geometric_sum
-from rorqual.population.jit import inlined, kernel, subroutine, variable
-from rorqual.population.lane_maths import at_least, at_most, exp, log, read_block, work_array
-from rorqual.population.lanes import (
-    LANES,
-    Lanes,
-    any_lane,
-    load,
-    load_lagged,
-    nearest_power_of_two,
-    splat,
-    store,
-    where,
-)
 from rorqual.population.life_history import (
     ADULT_SURVIVAL,
     JUVENILE_SURVIVAL,

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from scipy.optimize import brentq
 
-from rorqual.population.arrays import Floats
+from rorqual.kernels.arrays import Floats
 from rorqual.population.components import Component, Harvest
 
 

@@ -29,7 +29,7 @@ def load(folder: str | os.PathLike[str]) -> Result:
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OSError) as error:
-        raise InputError(f"{path}: these results are damaged ({error!r}). {_REMEDY}") from None
+        raise InputError(f"these results are damaged ({error!r}). {_REMEDY}", place=path) from None
 
 
 def _read_summary(folder: Path) -> dict[str, Any]:
@@ -37,17 +37,24 @@ def _read_summary(folder: Path) -> dict[str, Any]:
     try:
         summary = json.loads(path.read_bytes())
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{folder}: there are no results here. {_where_else(folder)}") from None
+        raise InputError(
+            f"there are no results here. {_where_else(folder)}", place=folder
+        ) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check its rights.") from None
+        raise InputError(
+            f"cannot be read ({error.strerror}). Check its rights.", place=path
+        ) from None
     except (ValueError, RecursionError):
-        raise InputError(f"{path}: this file is damaged. {_REMEDY}") from None
+        raise InputError(f"this file is damaged. {_REMEDY}", place=path) from None
     if not isinstance(summary, dict) or type(summary.get("format")) is not int:
-        raise InputError(f"{path}: Rorqual did not write this file. Give a folder of its results.")
+        raise InputError(
+            "Rorqual did not write this file. Give a folder of its results.", place=path
+        )
     if summary["format"] != FORMAT:
         raise InputError(
-            f"{path}: these results have format {summary['format']}, and this version of Rorqual "
-            f"reads format {FORMAT}. Upgrade Rorqual."
+            f"these results have format {summary['format']}, and this version of Rorqual "
+            f"reads format {FORMAT}. Upgrade Rorqual.",
+            place=path,
         )
     return summary
 
@@ -93,8 +100,9 @@ def _scenario(folder: Path, name: str, checksums: dict[str, str]) -> Result:
     data = (folder / name / SUMMARY).read_bytes().replace(b"\r\n", b"\n")
     if hashlib.sha256(data).hexdigest() != checksums[f"{name}/{SUMMARY}"]:
         raise InputError(
-            f'{folder}: scenario "{name}" has been run again since this comparison was made. '
-            "Open its own folder, or run all the scenarios again."
+            f'scenario "{name}" has been run again since this comparison was made. '
+            "Open its own folder, or run all the scenarios again.",
+            place=folder,
         )
     return child
 
@@ -102,8 +110,8 @@ def _scenario(folder: Path, name: str, checksums: dict[str, str]) -> Result:
 def _verified(folder: Path, name: str, checksums: dict[str, str]) -> bytes:
     path = folder / name
     if not path.is_file():
-        raise InputError(f"{path}: this file of the results is missing. {_REMEDY}")
+        raise InputError(f"this file of the results is missing. {_REMEDY}", place=path)
     data = path.read_bytes()
     if hashlib.sha256(data).hexdigest() != checksums[name]:
-        raise InputError(f"{path}: this file is damaged, or is from another run. {_REMEDY}")
+        raise InputError(f"this file is damaged, or is from another run. {_REMEDY}", place=path)
     return data

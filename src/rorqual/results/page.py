@@ -11,8 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from rorqual.results.blocks import Block, Figure, Panels, Section, Table
+from rorqual.results.contents import Contents
 from rorqual.results.estimates import estimates_of, estimates_table
-from rorqual.results.result import Result
 from rorqual.results.setting_text import setting_lines
 from rorqual.results.svg import NARROW, PANEL, WIDE, figure_style, inline_svg
 from rorqual.version import VERSION
@@ -53,7 +53,7 @@ def _template() -> Template:
     return environment.get_template("report.html")
 
 
-def render_page(result: Result) -> str:
+def render_page(result: Contents) -> str:
     """The report of a result, with its figures drawn."""
     summary, report = result.summary, result._report
     kind = report.kind or _KINDS.get(summary["analysis"], summary["analysis"])
@@ -88,7 +88,7 @@ def _file_name(path: str) -> str:
     return path.replace("\\", "/").rpartition("/")[2]
 
 
-def _sections(result: Result) -> Iterator[Section]:
+def _sections(result: Contents) -> Iterator[Section]:
     yield from result._report.sections
     if result._report.lists_estimates and estimates_of(result.summary):
         table = estimates_table(result.summary, result._report.labels)

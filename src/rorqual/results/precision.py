@@ -12,6 +12,7 @@ from rorqual.estimation.uncertainty import Precision
 from rorqual.results.blocks import Block, Figure, Panels, Section, Table
 from rorqual.results.numbers import MISSING, number
 from rorqual.results.style import BLUE, GREY, bands
+from rorqual.spelling import Option
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,7 +68,10 @@ def series_frame(statistics: Statistics, prefix: str) -> pd.DataFrame:
 def band_method(precision: Precision) -> str:
     if precision.replicates is not None and precision.replicates.fitted > 1:
         return f"The 90% band is from {precision.replicates.fitted:,} bootstrap replicates."
-    return "The 90% band is approximate, from the standard errors; --bootstrap gives a better one."
+    return (
+        f"The 90% band is approximate, from the standard errors; {Option('bootstrap')} gives a "
+        "better one."
+    )
 
 
 def draw_series(frame: pd.DataFrame, label: str, axis_label: str, axes: "Axes") -> None:

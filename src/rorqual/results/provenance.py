@@ -111,7 +111,9 @@ def restore_inputs(provenance: Mapping[str, Any], sources: Sources, folder: Path
         while contents.get(path, data) != data:
             path = path.with_stem(path.stem + "-2")
         if path.exists() and path.read_bytes() != data:
-            raise InputError(f"{path}: a different file is already there. Choose another folder.")
+            raise InputError(
+                "a different file is already there. Choose another folder.", place=path
+            )
         contents[path], restored[name] = data, str(path)
     for path, data in contents.items():
         path.parent.mkdir(parents=True, exist_ok=True)

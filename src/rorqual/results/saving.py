@@ -12,13 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from rorqual.errors import InputError
-from rorqual.progress import progress
 from rorqual.results.arrays import to_netcdf
+from rorqual.results.contents import Contents
 from rorqual.results.encoding import frame_to_record, to_csv, to_json
 from rorqual.results.estimates import estimates_frame
 from rorqual.results.provenance import checksum
-from rorqual.results.result import Result
 from rorqual.results.transaction import replace_files
+from rorqual.runtime.progress import progress
+from rorqual.spelling import Option
 
 SUMMARY = "summary.json"
 SUMMARY_TABLE = "summary.csv"
@@ -28,7 +29,7 @@ REPORT = "report.html"
 _STANDARD = (SUMMARY, SUMMARY_TABLE, ARRAYS, RECORD, REPORT)
 
 
-def save(result: Result, folder: Path, *, report: bool) -> None:
+def save(result: Contents, folder: Path, *, report: bool) -> None:
     """Write a result and those of its scenarios, all or nothing."""
     new: dict[Path, bytes] = {}
     stale: list[Path] = []
@@ -53,16 +54,20 @@ def check_folder(folder: Path) -> None:
     """Refuse a folder for results that is a file, or lies under one."""
     existing = next((path for path in (folder, *folder.parents) if path.exists()), None)
     if existing is not None and not existing.is_dir():
-        raise InputError(f"{existing}: this is a file. Choose a folder for the results (--out).")
+        raise InputError(
+            f"this is a file. Choose a folder for the results ({Option('folder')}).",
+            place=existing,
+            setting="folder",
+        )
 
 
-def _parts(result: Result, folder: Path) -> Iterator[tuple[Result, Path]]:
+def _parts(result: Contents, folder: Path) -> Iterator[tuple[Contents, Path]]:
     for name, child in result.scenarios.items():
         yield from _parts(child, folder / name)
     yield result, folder
 
 
-def _files(result: Result, *, report: bool) -> dict[str, bytes]:
+def _files(result: Contents, *, report: bool) -> dict[str, bytes]:
     is_comparison = bool(result.scenarios) and "comparison" in result.tables
     overview = result.tables["comparison"] if is_comparison else estimates_frame(result.summary)
     files = {SUMMARY_TABLE: to_csv(overview)}
@@ -94,7 +99,7 @@ def _free_name(name: str, taken: dict[str, bytes]) -> str:
     return path.name
 
 
-def _record(result: Result) -> dict[str, Any]:
+def _record(result: Contents) -> dict[str, Any]:
     return {
         "headline": result._report.headline,
         "labels": dict(result._report.labels),
@@ -106,7 +111,7 @@ def _record(result: Result) -> dict[str, Any]:
     }
 
 
-def _make_room(folder: Path, files: dict[str, bytes], result: Result) -> list[Path]:
+def _make_room(folder: Path, files: dict[str, bytes], result: Contents) -> list[Path]:
     """The earlier run's files that must go. A file of the user's in the way is an error."""
     if not folder.is_dir():
         return []
@@ -114,8 +119,10 @@ def _make_room(folder: Path, files: dict[str, bytes], result: Result) -> list[Pa
     inputs = {Path(f["path"]).resolve() for f in result.provenance.get("input_files", {}).values()}
     if folder.resolve() in inputs and analysis_in(folder) != result.summary["analysis"]:
         raise InputError(
-            f"{folder}: the results here are an input of this run, and would be lost. "
-            "Choose another folder (--out)."
+            f"the results here are an input of this run, and would be lost. "
+            f"Choose another folder ({Option('folder')}).",
+            place=folder,
+            setting="folder",
         )
     stale = []
     for path in folder.iterdir():
@@ -125,8 +132,10 @@ def _make_room(folder: Path, files: dict[str, bytes], result: Result) -> list[Pa
                 stale.append(path)
         elif path.is_dir() or path.resolve() in inputs or not _replaceable(path, earlier):
             raise InputError(
-                f"{path}: this is an input or a file of your own, and the results would replace "
-                "it. Move it, or choose another folder (--out)."
+                f"this is an input or a file of your own, and the results would replace "
+                f"it. Move it, or choose another folder ({Option('folder')}).",
+                place=path,
+                setting="folder",
             )
     return stale
 

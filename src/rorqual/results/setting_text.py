@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from rorqual.spelling import as_toml
+
 
 def setting_lines(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     """Settings one to a line, with the innermost tables (such as priors) kept together."""
@@ -12,7 +14,7 @@ def setting_lines(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple
         ):
             yield from setting_lines(value, f"{prefix}{key}.")
         elif value is not None:
-            yield prefix + key, _typed(value)
+            yield prefix + key, as_toml(value)
 
 
 def setting_changes(
@@ -28,14 +30,3 @@ def setting_changes(
     for key, old in base.items():
         if old is not None and own.get(key) is None:
             yield f"no {prefix}{key}"
-
-
-def _typed(value: Any) -> str:
-    match value:
-        case dict():
-            return "{ " + ", ".join(f"{key} = {_typed(item)}" for key, item in value.items()) + " }"
-        case list():
-            return f"[{', '.join(map(_typed, value))}]"
-        case str():
-            return f'"{value}"'
-    return str(value).lower()

@@ -10,8 +10,8 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from rorqual.results.blocks import Table
+from rorqual.results.contents import Contents
 from rorqual.results.estimates import estimates_of, estimates_table
-from rorqual.results.result import Result
 
 MOST_ROWS = 60
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -22,7 +22,7 @@ def text(words: str, style: str = "") -> Text:
     return Text(_CONTROL.sub(" ", words), style=style)
 
 
-def renderables(result: Result) -> Iterator[RenderableType]:
+def renderables(result: Contents) -> Iterator[RenderableType]:
     """The title, the headline and the main tables."""
     summary, report = result.summary, result._report
     scenario = summary["scenario"]
@@ -59,7 +59,7 @@ def table_renderables(table: Table) -> Iterator[RenderableType]:
         yield text(f"… and {len(table.frame) - MOST_ROWS:,} more rows in the saved results.", "dim")
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Contents) -> str:
     """What the terminal would show, with the warnings and a list of what else there is."""
     buffer = io.StringIO()
     console = Console(file=buffer, width=100, color_system=None, force_jupyter=False)

@@ -1,0 +1,1 @@
+"""One folder a subject, each with its public functions, `inputs`, `method` and `report`."""

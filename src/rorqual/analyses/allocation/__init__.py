@@ -1,0 +1,1 @@
+"""`allocate`: sharing a subsistence need among species."""

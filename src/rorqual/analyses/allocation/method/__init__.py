@@ -1,0 +1,1 @@
+"""The laws of allocation, and the uncertainty of what they give."""

@@ -1,0 +1,1 @@
+"""`assess`, `check`, `init` and `demo`: the stock file and its Bayesian assessment."""

@@ -1,0 +1,165 @@
+"""One scenario of a stock file, as a model with the tables behind it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import Field
+
+from rorqual import size_limits
+from rorqual.analyses.assessment.inputs.biology import ModelSettings, read_biology
+from rorqual.analyses.assessment.inputs.catches import read_catch_series
+from rorqual.analyses.assessment.inputs.data import read_data
+from rorqual.analyses.assessment.inputs.draft import Draft
+from rorqual.analyses.assessment.inputs.scale import read_capacity, read_scale
+from rorqual.analyses.assessment.method.history import CatchSeries
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.settings.reading import Scenario
+from rorqual.settings.schema import FileSettings, dotted
+from rorqual.tables.reading import Reading
+from rorqual.tables.source import Year
+
+MOST_REPORT_YEARS = 50
+MOST_SERIES = 100  # of catches, and of data
+
+
+class StockSettings(FileSettings):
+    year: Year | None = None
+    report_years: list[Year] = Field(default_factory=list, max_length=MOST_REPORT_YEARS)
+    catches: Annotated[dict[str, Any], Field(max_length=MOST_SERIES)]
+    model: ModelSettings
+    parameters: dict[str, Any]
+    data: dict[str, Any] = Field(default_factory=dict, max_length=MOST_SERIES)
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """`readings` are keyed by where each table stands in the file, such as "data.surveys".
+
+    `notes` say what was assumed in reading; `warnings`, what looks wrong.
+    """
+
+    scenario: Scenario
+    model: StockModel
+    readings: Mapping[str, Reading]
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def inputs(self) -> dict[str, pd.DataFrame]:
+        """The tables as they were understood."""
+        return {key: reading.table for key, reading in self.readings.items()}
+
+    @property
+    def overviews(self) -> dict[str, list[str]]:
+        """For each table: its file, its rows and totals, and any choices made in reading it."""
+        return {
+            key: [PurePath(reading.origin).name, f"{reading.overview()}.", *reading.notes()]
+            for key, reading in self.readings.items()
+        }
+
+    @property
+    def data_keys(self) -> dict[str, str]:
+        """Where each datum stands in the file."""
+        return {name: dotted(("data", name)) for name in self.model.data}
+
+
+def read_stock(scenario: Scenario) -> Stock:
+    """Validate everything, so that the model can trust its settings."""
+    settings, draft = scenario.parse(StockSettings), Draft(scenario)
+    start_year = settings.model.start_year
+    biology = read_biology(draft, settings.model, settings.parameters)
+    target = read_scale(draft, settings.parameters, biology, has_start_year=start_year is not None)
+    catches = list(read_catch_series(draft, settings.catches, biology).values())
+    data = read_data(draft, settings.data, biology)
+    first_year = start_year or min(int(series.years[0]) for series in catches)
+    after_catches = max(int(series.years[-1]) for series in catches) + 1
+    data_years = [year for term in data.values() for _, year in term.needs()]
+    year = settings.year or max([after_catches, *data_years, *([target.year] if target else [])])
+    if settings.year is None:
+        draft.notes.append(f"No year is given, so status is reported for the start of {year}.")
+    model = StockModel(
+        biology=biology,
+        capacity=read_capacity(draft, settings.model.capacity, first_year),
+        parameters=draft.parameters,
+        catches=catches,
+        data=data,
+        first_year=first_year,
+        year=year,
+        target=target,
+        report_years=sorted(set(settings.report_years)),
+    )
+    _check_years(scenario, model, start_year, after_catches)
+    draft.notes += _notes_on_catches(model, after_catches)
+    draft.warnings += _doubts(model)
+    return Stock(scenario, model, draft.readings, draft.notes, draft.warnings)
+
+
+def _check_years(
+    scenario: Scenario, model: StockModel, start_year: int | None, after_catches: int
+) -> None:
+    first, last = model.first_year, max(model.year, *model.report_years, after_catches)
+    origin = "model.start_year" if start_year else "the first year of the catches"
+    earlier = "start earlier" if start_year else "add rows of zero catch for the earlier years"
+    dated = {"year": [model.year], "report_years": list(model.report_years)}
+    if model.target:
+        dated["parameters.abundance.year"] = [model.target.year]
+    for name, term in model.data.items():
+        dated[dotted(("data", name))] = [year for _, year in term.needs()]
+    for key, years in dated.items():
+        cut = " (first_year and last_year keep part of a table)" if key.startswith("data") else ""
+        if years and min(years) < first:
+            raise scenario.error(
+                key,
+                f"{min(years)} is before the model starts in {first}, {origin}. Correct it, leave "
+                f"it out{cut}, or {earlier}.",
+            )
+        if years and max(years) > last:
+            raise scenario.error(
+                key,
+                f"{max(years)} is after the model ends in {last}. Correct it, leave it out{cut}, "
+                "or give a later year for the status.",
+            )
+    if len(model.years) > size_limits.MAX_YEARS:
+        raise scenario.error(
+            "year",
+            f"the model would run from {first} to {model.years[-1]}, more than "
+            f"{size_limits.MAX_YEARS:,} years. Check the years, or give a later model.start_year.",
+        )
+
+
+def _landed(series: CatchSeries, first_year: int, last_year: int) -> float:
+    inside = (series.years >= first_year) & (series.years <= last_year)
+    return float((series.landed if series.high is None else series.high)[inside].sum())
+
+
+def _notes_on_catches(model: StockModel, after_catches: int) -> Iterator[str]:
+    first, last = model.first_year, model.years[-1]
+    if any(_landed(series, size_limits.FIRST_YEAR, first - 1) for series in model.catches):
+        yield f"Catches before {first} are left out, as the model starts then."
+    if any(_landed(series, last, size_limits.LAST_YEAR) for series in model.catches):
+        yield f"Catches from {last} on have no effect, as the model ends at the start of that year."
+    if after_catches < last:
+        span = str(last - 1) if after_catches == last - 1 else f"{after_catches} to {last - 1}"
+        yield f"The catches end in {after_catches - 1}. None are assumed for {span}."
+
+
+def _doubts(model: StockModel) -> Iterator[str]:
+    first, last = model.first_year, model.years[-1]
+    caught = sum(_landed(series, first, last - 1) for series in model.catches)
+    if not caught and model.starts_at_K and not model.capacity:
+        yield (
+            f"No whales are caught from {first} to {last - 1}, so the stock stays at K. Check the "
+            "catches, or give model.start_year to let it start below K."
+        )
+    seen: dict[tuple[int, float], str] = {}
+    for name, series in model.surveys.items():
+        for survey in zip(series.years.tolist(), series.estimates.tolist(), strict=True):
+            if seen.setdefault(survey, name) != name:
+                yield (
+                    f'The estimate of {survey[1]:,g} for {survey[0]} is in both "{seen[survey]}" '
+                    f'and "{name}", so it counts twice. If it is one survey, leave one out.'
+                )
+                break

@@ -1,0 +1,1 @@
+"""The model of a stock: its priors, its likelihood and its posterior."""

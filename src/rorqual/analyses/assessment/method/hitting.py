@@ -1,0 +1,115 @@
+"""The backwards step: the starting size from which a projection hits a given abundance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rorqual.kernels.arrays import Floats, Integers, PerDraw, spread
+from rorqual.kernels.roots import find_roots
+from rorqual.population.components import Output
+from rorqual.population.projection import Dynamics, Forcing, Record
+
+TOLERANCE = 1e-7  # of the abundance hit, relative; K itself is far more precise
+ROUGH = 3e-4  # for sampling: one more step from here leaves an error of about 1e-7
+
+_SCAN_POINTS = 96
+_THRESHOLD_HALVINGS = 24
+_LOWEST_LOG_START = -15.0
+
+
+@dataclass(frozen=True, eq=False)
+class Hitting:
+    """The unknown x is ln K or, if `K` is given, the logarithm of the engine's `start`."""
+
+    stocks: Dynamics
+    forcing: Forcing
+    output: Output
+    year: int  # counted from the first year
+    abundance: Floats
+    K: Floats | None = None
+    start: Floats | None = None
+
+    def miss(self, draws: Integers, x: Floats) -> Floats:
+        """By what fraction the abundance is overshot; -inf if the stock dies out."""
+        start: PerDraw
+        if self.K is None:
+            K, start = np.exp(x), 1.0 if self.start is None else self.start[draws]
+        else:
+            K, start = self.K[draws], np.exp(x)
+        projection = self.stocks.project(K, self.forcing, self._record, start=start, draws=draws)
+        overshoot = projection.at(self.output, self.year) / self.abundance[draws] - 1
+        return np.where(projection.died_out, -np.inf, overshoot)
+
+    def root(self, guess: tuple[Floats, Floats] | None = None, rough: float = 0.0) -> Floats:
+        """One root for each draw, or NaN. `guess` is a likely x and the slope of the miss there."""
+        low, high = self._bounds
+        stride = 0.1 if guess is None else 0.02
+        if guess is None:
+            x = np.log(self.abundance + 0.4 * self._total_catch)
+            guess = (
+                (x if self.K is None else np.log(0.6 * self.abundance / self.K)),
+                spread(2, x.size),
+            )
+        return find_roots(
+            self.miss,
+            guess[0],
+            low,
+            high,
+            slope=guess[1],
+            tolerance=TOLERANCE,
+            stride=stride,
+            rough=rough,
+        )
+
+    def all_roots(self) -> tuple[Integers, Floats]:
+        """Every root that a scan finds, as its draw and its x, in rising order of both."""
+        draws = np.arange(len(self.stocks))
+        dead, high = self._bounds
+        alive = high
+        for _ in range(_THRESHOLD_HALVINGS):
+            middle = (dead + alive) / 2
+            dies = np.isinf(self.miss(draws, middle))
+            dead, alive = np.where(dies, middle, dead), np.where(dies, alive, middle)
+        # Stocks that nearly die out rebound past K, so the scan is densest there.
+        grid = dead + (high - dead) * np.linspace(0, 1, _SCAN_POINTS)[:, None] ** 3
+        above = np.array([self.miss(draws, x) > 0 for x in grid])
+        owner, cell = np.nonzero((above[1:] != above[:-1]).T)
+        left, right = grid[cell, owner], grid[cell + 1, owner]
+        direction = np.where(above[cell, owner], -1.0, 1.0)
+        roots = find_roots(
+            lambda chosen, x: direction[chosen] * self.miss(owner[chosen], x),
+            (left + right) / 2,
+            left,
+            right,
+            tolerance=TOLERANCE,
+        )
+        return owner[~np.isnan(roots)], roots[~np.isnan(roots)]
+
+    def smallest_root(self) -> Floats:
+        owner, roots = self.all_roots()
+        smallest = np.full(len(self.stocks), np.nan)
+        np.fmin.at(smallest, owner, roots)
+        return smallest
+
+    @cached_property
+    def _record(self) -> Record:
+        return Record([(self.output, self.year)])
+
+    @cached_property
+    def _total_catch(self) -> Floats:
+        terms = self.forcing.for_kernel(len(self.stocks), self.year + 1)
+        totals = terms.catches[:, : self.year].sum(axis=(1, 2, 3))
+        return np.asarray(np.einsum("t,td->d", totals, terms.catch_weights))
+
+    @cached_property
+    def _bounds(self) -> tuple[Floats, Floats]:
+        count = len(self.stocks)
+        if self.K is not None:
+            return spread(_LOWEST_LOG_START, count), np.zeros(count)
+        ratios = self.forcing.capacity_weights
+        least, most = (1.0, 1.0) if ratios is None else (ratios.min(axis=0), ratios.max(axis=0))
+        # Wide enough for a stock that overshoots K, or of which only a small part is counted.
+        ample = (self.abundance + self._total_catch) * (20 if self.output == "1+" else 1000)
+        start = 1.0 if self.start is None else self.start
+        return np.log(0.1 * self.abundance / most), np.log(ample / (least * start))

@@ -1,0 +1,195 @@
+"""A stock assessment model: parameters in, trajectories and log-likelihood out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, Biology, Range, Values
+from rorqual.analyses.assessment.method.first_guess import FirstGuess
+from rorqual.analyses.assessment.method.history import CatchSeries, History
+from rorqual.analyses.assessment.method.hitting import ROUGH, Hitting
+from rorqual.analyses.assessment.method.priors import Prior
+from rorqual.analyses.assessment.method.single_estimates import GrowthRate, Trend
+from rorqual.analyses.assessment.method.solution import Solution, take_values
+from rorqual.analyses.assessment.method.survey_series import SurveySeries
+from rorqual.analyses.assessment.method.trajectories import Need, Term, Trajectories
+from rorqual.errors import InputError
+from rorqual.kernels.arrays import Floats, PerDraw, spread
+from rorqual.population.components import Output
+from rorqual.population.faults import Fault
+
+
+class Target(NamedTuple):
+    """The abundance that the backwards method hits, and the parameter that holds it."""
+
+    year: int
+    component: Output = "1+"
+
+    @property
+    def parameter(self) -> str:
+        counted = (
+            "abundance" if self.component == "1+" else self.component.replace("0+", "all_ages")
+        )
+        return f"{counted}_{self.year}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StockModel:
+    """Everything that defines one scenario. Its settings are trusted to have been checked.
+
+    The scale of the stock comes from `K` or the `target` when it starts at equilibrium, and from
+    two of `K`, `initial_depletion` (of ages 1+) and the target when it starts from a stable age
+    structure. `parameters` also holds those that catches, capacity and data refer to by name.
+    """
+
+    biology: Biology
+    parameters: Mapping[str, Prior | float]
+    catches: Sequence[CatchSeries]
+    data: Mapping[str, Term]
+    first_year: int
+    year: int
+    target: Target | None = None
+    report_years: Sequence[int] = ()
+    capacity: Sequence[tuple[int, str | None]] = ()  # as in `History`
+    always_scans: bool = False  # for the smallest root, which takes some twenty times as long
+    first_guess: FirstGuess | None = field(default=None, repr=False)
+
+    @cached_property
+    def priors(self) -> dict[str, Prior]:
+        """The parameters that are not fixed, in the order of the rows that `values_at` takes."""
+        return {name: prior for name, prior in self.parameters.items() if isinstance(prior, Prior)}
+
+    @cached_property
+    def ranges(self) -> dict[str, Range]:
+        """The possible values of each parameter. Draws outside them are infeasible."""
+        known = self.biology.ranges
+        known |= {series.fraction: (0, 1) for series in self.catches if series.fraction}
+        may_be_zero: list[str | float | None] = [series.multiplier for series in self.catches]
+        may_be_zero += [term.additional_cv for term in self.surveys.values()]
+        known |= {name: (0, inf) for name in may_be_zero if isinstance(name, str)}
+        return {name: known.get(name, (ABOVE_ZERO, inf)) for name in self.parameters}
+
+    @property
+    def surveys(self) -> dict[str, SurveySeries]:
+        return {name: term for name, term in self.data.items() if isinstance(term, SurveySeries)}
+
+    @property
+    def starts_at_K(self) -> bool:
+        both_given = self.target is not None and "K" in self.parameters
+        return not both_given and "initial_depletion" not in self.parameters
+
+    @cached_property
+    def data_needs(self) -> list[Need]:
+        return [need for term in self.data.values() for need in term.needs()]
+
+    @cached_property
+    def trend_years(self) -> tuple[int, int] | None:
+        """Those of the trend datum, else of the surveys, else of a growth rate."""
+        rates = [term for term in self.data.values() if isinstance(term, Trend)]
+        spans = [
+            (term.first_year, term.last_year) for term in rates if not isinstance(term, GrowthRate)
+        ]
+        surveyed = [int(year) for term in self.surveys.values() for year in term.years]
+        spans += [(min(surveyed), max(surveyed))] if len(set(surveyed)) > 1 else []
+        spans += [(term.first_year, term.last_year) for term in rates]
+        return spans[0] if spans else None
+
+    @cached_property
+    def history(self) -> History:
+        years = [self.year, *self.report_years, *(year for _, year in self.data_needs)]
+        last_year = max([*years, self.target.year] if self.target else years)
+        return History(self.first_year, last_year, self.catches, self.capacity)
+
+    @property
+    def years(self) -> range:
+        """Every year that is projected."""
+        return range(self.first_year, self.history.last_year + 1)
+
+    def values_at(self, unit: Floats) -> dict[str, PerDraw]:
+        """All parameters, from uniform numbers of shape (priors, draws)."""
+        drawn = {
+            name: prior.ppf(row)
+            for (name, prior), row in zip(self.priors.items(), unit, strict=True)
+        }
+        return {
+            name: np.asarray(drawn[name], dtype=np.float64)
+            if isinstance(given, Prior)
+            else float(given)
+            for name, given in self.parameters.items()
+        }
+
+    def solve(self, values: Values, draws: int | None = None) -> Solution:
+        """Find each draw's density dependence and starting size, and drop those that have none.
+
+        Values that the model derives are ignored, so saved posterior draws can be passed whole.
+        """
+        solution = self.calibrate(values, draws)
+        if self.target is None:
+            return solution
+        solution, hitting = self.hitting(solution)
+        if self.always_scans:
+            return solution.at_root(hitting.smallest_root())
+        if self.first_guess is None:
+            return solution.at_root(hitting.root())
+        return solution.at_root(hitting.root(self.first_guess(hitting), ROUGH))
+
+    def solve_for_every_root(self, values: Values, draws: int | None = None) -> Solution:
+        """Like `solve`, but a draw appears once for each root, smallest first."""
+        solution, hitting = self.hitting(self.calibrate(values, draws))
+        owner, roots = hitting.all_roots()
+        rootless = np.bincount(owner, minlength=len(solution)) == 0
+        faults = solution.without(rootless, Fault.NO_ROOT).faults
+        return replace(solution.take(owner), faults=faults).at_root(roots)
+
+    def hitting(self, solution: Solution) -> tuple[Solution, Hitting]:
+        """The draws that may hit the target, and the problem of doing so."""
+        assert self.target is not None
+        name, has_K = self.target.parameter, "K" in self.parameters
+        if has_K and self.target.component == "1+":
+            room = solution.K * self.history.relative_capacity(solution.values, self.target.year)
+            solution = solution.without(solution.values[name] > room, Fault.ABOVE_K)
+        return solution, Hitting(
+            solution.stocks,
+            self.history.forcing(solution.values, len(solution)),
+            self.target.component,
+            self.target.year - self.first_year,
+            spread(solution.values[name], len(solution)),
+            K=solution.K if has_K else None,
+            start=solution.start if "initial_depletion" in self.parameters else None,
+        )
+
+    def log_likelihoods(self, trajectories: Trajectories) -> dict[str, Floats]:
+        """Each term's own, for trajectories that hold `data_needs`."""
+        with np.errstate(divide="ignore"):  # a component that is surveyed may be empty
+            found = {name: term.log_likelihood(trajectories) for name, term in self.data.items()}
+        for name, values in found.items():
+            if np.shape(values) not in {(), (len(trajectories),)} or values is None:
+                raise InputError(
+                    f"data.{name}: its log_likelihood must return one number for each draw, as an "
+                    "array of the shape that model.size(output, year) has."
+                )
+        return found
+
+    def calibrate(self, values: Values, draws: int | None) -> Solution:
+        """The first half of `solve`: everything but hitting the target."""
+        values = {name: values[name] for name in self.parameters}
+        if draws is None:
+            (draws,) = np.broadcast_shapes((1,), *map(np.shape, values.values()))
+        possible = np.ones(draws, dtype=np.bool_)
+        for name, (low, high) in self.ranges.items():
+            possible &= (values[name] >= low) & (values[name] <= high)
+        kept, faults = np.flatnonzero(possible), np.where(possible, 0, int(Fault.OUT_OF_RANGE))
+        if kept.size < draws:
+            values = take_values(values, kept)
+        stocks = self.biology.stocks(values, kept.size)
+        K, start = spread(values.get("K", np.nan), kept.size), np.ones(kept.size)
+        solution = Solution(self.history, values, stocks, K, start, kept, faults)
+        solution = solution.without(stocks.faults > 0, stocks.faults)
+        if "initial_depletion" not in values:
+            return solution
+        start = solution.stocks.density_at(solution.values["initial_depletion"])
+        return replace(solution, start=start).without(np.isnan(start), Fault.NO_START)

@@ -1,0 +1,169 @@
+"""The Bayesian assessment of one scenario."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from time import perf_counter
+
+import numpy as np
+
+from rorqual.analyses.assessment.method.first_guess import FirstGuess
+from rorqual.analyses.assessment.method.hitting import ROUGH
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.quantities import evaluate
+from rorqual.analyses.assessment.method.ridge import Ridge
+from rorqual.analyses.assessment.method.solution import Solution
+from rorqual.estimation.sampling.batches import Evaluation
+from rorqual.estimation.sampling.importance import sample_prior_draws, sample_to_ess
+from rorqual.estimation.sampling.proposal import Proposal
+from rorqual.estimation.sampling.sample import Sample
+from rorqual.kernels.arrays import Floats
+from rorqual.population.faults import EXPLANATIONS, REMEDIES, Fault
+from rorqual.runtime.parallel import random_generator
+
+RESAMPLE_SIZE = 5000
+
+_MOST_IN_A_BATCH = 32_768
+_NUMBERS_IN_A_BATCH = 2_000_000  # recorded sizes, so that many surveys do not swell memory
+_PROBE_DRAWS = 3072
+_SCANNED_DRAWS = 256
+_SAME_ROOT = 1e-4
+_PROBE_STREAM, _RESAMPLE_STREAM = 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`resample` holds `RESAMPLE_SIZE` equally weighted draws of every quantity.
+
+    `several_roots` is the share of a subsample of them for which more than one starting size hits
+    the abundance.
+    """
+
+    model: StockModel
+    sample: Sample
+    resample: dict[str, Floats]
+    wanted_ess: float | None
+    sampling_seconds: float
+    several_roots: float
+
+    @cached_property
+    def solution(self) -> Solution:
+        """The resample, ready to be projected."""
+        return restore(self.model, self.resample)
+
+    @property
+    def infeasible(self) -> dict[str, dict[str, float | str]]:
+        """For each reason met: its draws, the share of the prior that they stand for, its words."""
+        return {
+            Fault(fault).name.lower(): {
+                "draws": self.sample.faults[fault],
+                "prior_share": share,
+                "reason": EXPLANATIONS[Fault(fault)],
+            }
+            for fault, share in self.sample.fault_shares.items()
+            if fault
+        }
+
+
+def sample_posterior(
+    model: StockModel,
+    *,
+    ess: float = 5000,
+    draws: int | None = None,
+    seed: int = 1,
+    threads: int | None = 1,
+) -> Posterior:
+    """Sample to an effective size or, if `draws` is given, take just so many from the prior.
+
+    An `InputError` explains priors and data that cannot meet, without naming their file.
+    """
+    _load_kernels(model)
+    began = perf_counter()
+    problem = _Problem(with_first_guess(model, seed), Ridge.of(model) if draws is None else None)
+    if draws is None:
+        sample = sample_to_ess(problem, ess, seed, threads)
+    else:
+        sample = sample_prior_draws(problem, draws, seed, threads)
+    seconds = perf_counter() - began
+    resample = sample.resampled(RESAMPLE_SIZE, random_generator(seed, _RESAMPLE_STREAM))
+    several, took_larger = _scan_for_roots(model, resample)
+    if took_larger and not model.always_scans:
+        careful = sample_posterior(
+            replace(model, always_scans=True), ess=ess, draws=draws, seed=seed, threads=threads
+        )
+        return replace(careful, sampling_seconds=careful.sampling_seconds + seconds)
+    return Posterior(model, sample, resample, ess if draws is None else None, seconds, several)
+
+
+def restore(model: StockModel, draws: Mapping[str, Floats]) -> Solution:
+    """Rebuild saved draws of the parameters, K and any initial depletion, solving for no root."""
+    scale = ["K"] if model.starts_at_K else ["K", "initial_depletion"]
+    forwards = replace(
+        model, target=None, parameters={**model.parameters, **dict.fromkeys(scale, 1.0)}
+    )
+    return forwards.solve(
+        {name: np.asarray(draws[name], dtype=np.float64) for name in forwards.parameters}
+    )
+
+
+def with_first_guess(model: StockModel, seed: int) -> StockModel:
+    """The same model, quicker to solve for having solved a few prior draws."""
+    if model.target is None or model.always_scans or model.first_guess:
+        return model
+    unit = random_generator(seed, _PROBE_STREAM).random((len(model.priors), _PROBE_DRAWS))
+    _, hitting = model.hitting(model.calibrate(model.values_at(unit), _PROBE_DRAWS))
+    return replace(model, first_guess=FirstGuess.fit(hitting, hitting.root(rough=ROUGH)))
+
+
+@dataclass(frozen=True)
+class _Problem:
+    model: StockModel
+    ridge: Ridge | None = None
+
+    @property
+    def names(self) -> Sequence[str]:
+        return list(self.model.priors)
+
+    @property
+    def batch_size(self) -> int:
+        return max(
+            min(_NUMBERS_IN_A_BATCH // (len(self.model.data_needs) + 30), _MOST_IN_A_BATCH), 256
+        )
+
+    def evaluate(self, unit: Floats, rng: np.random.Generator | None) -> Evaluation:
+        solution = self.model.solve(self.model.values_at(unit), unit.shape[1])
+        log_stretch = None
+        if self.ridge is not None:
+            log_stretch, of_K = np.zeros(unit.shape[1]), unit[self.names.index("K"), solution.draws]
+            solution, log_stretch[solution.draws] = self.ridge.steer(solution, of_K)
+        found = evaluate(self.model, solution, with_quantities=rng is not None, rng=rng)
+        return found._replace(log_stretch=log_stretch)
+
+    def explain(self, faults: Mapping[int, float]) -> str:
+        commonest = sorted(faults, key=lambda fault: -faults[fault])
+        reasons = "; ".join(
+            f"in {faults[fault]:.0%} {EXPLANATIONS[Fault(fault)]}" for fault in commonest
+        )
+        return f"{reasons}. {REMEDIES[Fault(commonest[0])]}"
+
+
+def _load_kernels(model: StockModel) -> None:
+    """Evaluate a few draws, so that compiling is not counted as sampling."""
+    dimension, rng = len(model.priors), np.random.default_rng(0)
+    _Problem(model).evaluate(rng.uniform(0.01, 0.99, (dimension, 16)), rng)
+    if model.target is not None:
+        FirstGuess.load_kernel()
+    proposal = Proposal.prior(1)
+    proposal.log_prior_ratio(proposal.draw(1, rng))
+
+
+def _scan_for_roots(model: StockModel, resample: Mapping[str, Floats]) -> tuple[float, bool]:
+    """The share of some draws that have several roots, and whether one took a larger root."""
+    if model.target is None:
+        return 0.0, False
+    values = {name: draws[:_SCANNED_DRAWS] for name, draws in resample.items()}
+    every = model.solve_for_every_root(values, _SCANNED_DRAWS)
+    taken = restore(model, values).take(every.draws)
+    several = np.bincount(every.draws, minlength=_SCANNED_DRAWS) > 1
+    smaller = every.K * every.start < taken.K * taken.start * (1 - _SAME_ROOT)
+    return float(several.mean()), bool((smaller & several[every.draws]).any())

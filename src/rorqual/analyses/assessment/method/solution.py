@@ -1,0 +1,93 @@
+"""Draws that have passed every check so far, ready to be projected."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rorqual.analyses.assessment.method.biology import Values
+from rorqual.analyses.assessment.method.history import History
+from rorqual.analyses.assessment.method.trajectories import Need, Trajectories
+from rorqual.kernels.arrays import Flags, Floats, Integers, PerDraw
+from rorqual.population.components import Output
+from rorqual.population.faults import Fault
+from rorqual.population.herd import Herd
+from rorqual.population.projection import Dynamics, Projection, Record
+
+FEWEST_WHALES = 1.0  # a stock that falls below this has died out
+
+
+def take_values(values: Values, chosen: Integers) -> dict[str, PerDraw]:
+    """Some draws of each parameter. One that is fixed stays a single number."""
+    return {
+        name: value[chosen] if isinstance(value, np.ndarray) and value.ndim else value
+        for name, value in values.items()
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`draws` gives the place of each in the batch asked for; `faults` covers that whole batch."""
+
+    history: History
+    values: Values
+    stocks: Dynamics
+    K: Floats
+    start: Floats  # as `Dynamics.project` takes it
+    draws: Integers
+    faults: Integers
+
+    def __len__(self) -> int:
+        return self.draws.size
+
+    def take(self, chosen: Integers) -> Self:
+        """Some of the draws, which may repeat."""
+        return replace(
+            self,
+            values=take_values(self.values, chosen),
+            stocks=self.stocks.take(chosen),
+            K=self.K[chosen],
+            start=self.start[chosen],
+            draws=self.draws[chosen],
+        )
+
+    def without(self, impossible: Flags, fault: Fault | Integers) -> Self:
+        """Drop draws, and record why."""
+        if not impossible.any():
+            return self
+        faults = self.faults.copy()
+        faults[self.draws] = impossible * fault
+        return replace(self.take(np.flatnonzero(~impossible)), faults=faults)
+
+    def at_root(self, x: Floats) -> Self:
+        """Take the root of a `Hitting` as the start if K is a parameter, and else as K."""
+        solved = (
+            replace(self, start=np.exp(x)) if "K" in self.values else replace(self, K=np.exp(x))
+        )
+        return solved.without(np.isnan(x), Fault.NO_ROOT)
+
+    def project(self, needs: Iterable[Need]) -> tuple[Self, Trajectories]:
+        """Project through the whole history, and drop the draws that die out on the way."""
+        first_year = self.history.first_year
+        wanted = ((output, year - first_year) for output, year in needs)
+        projection = self._run(Record(wanted, through=self.history.last_year - first_year))
+        dead = projection.died_out | ~(projection.lowest >= FEWEST_WHALES)
+        if dead.any():
+            projection = replace(projection, table=projection.table.compress(~dead, axis=1))
+        living = self.without(dead, Fault.DIED_OUT)
+        return living, Trajectories(projection, first_year, living.values)
+
+    def every_year(self, outputs: Iterable[Output]) -> tuple[Self, Trajectories]:
+        years = range(self.history.first_year, self.history.last_year + 1)
+        return self.project((output, year) for output in outputs for year in years)
+
+    def herd(self, year: int) -> Herd:
+        """The animals at the start of a year of the history, to be stepped onwards."""
+        state = self.stocks.new_state()
+        self._run(Record([], through=year - self.history.first_year), state)
+        return Herd(self.stocks, self.K, state, self.history.relative_capacity(self.values, year))
+
+    def _run(self, record: Record, state: Floats | None = None) -> Projection:
+        forcing = self.history.forcing(self.values, len(self))
+        return self.stocks.project(self.K, forcing, record, start=self.start, state=state)

@@ -1,0 +1,121 @@
+"""What each quantity of an assessment is, in words."""
+
+import re
+
+from rorqual.analyses.assessment.method.biology import AgeStructuredBiology
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.results.numbers import number, percent
+
+MAIN_QUANTITIES = (
+    "K",
+    "abundance",
+    "depletion",
+    "mature_female_depletion",
+    "abundance_over_msyl",
+    "min_abundance",
+    "trend",
+    "max_growth_rate",
+    "msyr",
+    "msy",
+    "replacement_yield",
+    "q0",
+)
+
+COMPONENTS = {
+    "1+": "whales aged 1+",
+    "0+": "whales of all ages",
+    "all_ages": "whales of all ages",
+    "recruited": "recruited whales",
+    "mature": "mature whales",
+    "mature_females": "mature females",
+    "recruited_females": "recruited females",
+    "recruited_males": "recruited males",
+    "calves": "calves",
+}
+
+_PLAIN = {
+    "K": "Carrying capacity, K",
+    "min_abundance": "Lowest abundance",
+    "min_depletion": "Lowest abundance over K",
+    "trend": "Trend",
+    "max_growth_rate": "Maximum growth rate",
+    "msyr": "MSYR",
+    "msyl": "MSYL",
+    "msy": "MSY",
+    "z": "Degree of compensation, z",
+    "resilience": "Resilience, A",
+    "initial_depletion": "Starting abundance over K",
+    "max_pregnancy_rate": "Maximum pregnancy rate",
+    "min_calving_interval": "Shortest calving interval",
+    "maturity_spread": "Years from 50% to 95% mature",
+    "recruitment_spread": "Years from 50% to 95% recruited",
+    "male_recruitment_spread": "Years from 50% to 95% recruited, males",
+    "catch_multiplier": "Killed for each whale landed",
+    "catch_fraction": "Place between low and high catches",
+}
+_IN_STATUS_YEAR = {
+    "abundance": "Abundance{}",
+    "depletion": "Abundance over K{}",
+    "mature_female_depletion": "Mature females over their K{}",
+    "abundance_over_msyl": "Abundance over MSYL{}",
+    "replacement_yield": "Replacement yield{}",
+    "q0": "Q0{}",
+}
+_OF_A_SERIES = {
+    "catch_multiplier": _PLAIN["catch_multiplier"],
+    "catch_fraction": _PLAIN["catch_fraction"],
+    "best_bias": "Best-fitting bias",
+    "bias": "Bias",
+    "additional_cv": "Additional CV",
+}
+_PERCENTAGES = re.compile(r"\w*depletion(_\d+)?|trend|max_growth_rate|msyr(_\w+)?")
+_WHALES = re.compile(r"K|(min_)?abundance(_\d+)?|msy|replacement_yield|q0")
+
+
+def label_of(quantity: str, model: StockModel | None = None) -> str:
+    """With a model, the label gives the years and components that the quantity refers to."""
+    if quantity in _IN_STATUS_YEAR:
+        return _IN_STATUS_YEAR[quantity].format(f" in {model.year}" if model else "")
+    if quantity in _PLAIN:
+        return _PLAIN[quantity] + (_qualifier(quantity, model) if model else "")
+    for prefix, words in _OF_A_SERIES.items():
+        if quantity.startswith(f"{prefix}_"):
+            return f"{words}: {quantity[len(prefix) + 1 :]}"
+    if dated := re.fullmatch(r"(\w+)_(\d{4})", quantity):
+        stem, year = dated.groups()
+        if stem == "capacity":
+            return f"K in {year} over the first K"
+        return f"{COMPONENTS.get(stem, '').capitalize() or label_of(stem)} in {year}"
+    return quantity.replace("_", " ").capitalize()
+
+
+def _qualifier(quantity: str, model: StockModel) -> str:
+    biology = model.biology
+    if quantity == "trend" and model.trend_years:
+        return ", {} to {}".format(*model.trend_years)
+    if quantity == "K" and model.capacity:
+        return f", in {model.first_year}"
+    if not isinstance(biology, AgeStructuredBiology):
+        return ""
+    if quantity == "max_growth_rate" and biology.growth_rate_formula != "true":
+        return " (printed formula)"
+    component = {"msyr": biology.msyr_component, "msyl": biology.msyl_component}.get(quantity)
+    return f" ({component})" if component else ""
+
+
+def in_words(quantity: str, value: float) -> str:
+    """For a sentence: rates and depletions as percentages, and whales to three figures."""
+    if _PERCENTAGES.fullmatch(quantity):
+        return percent(value)
+    if abs(value) >= 10:
+        return number(float(f"{value:.3g}") if abs(value) >= 100 else round(value))
+    return f"{value:z.1f}".removesuffix(".0") if _WHALES.fullmatch(quantity) else number(value)
+
+
+def in_figures(quantity: str, value: float) -> str:
+    """For a table: whales to a tenth at most, and rates and depletions to four places."""
+    if _WHALES.fullmatch(quantity) and abs(value) < 10:
+        return f"{value:z.1f}"
+    if _PERCENTAGES.fullmatch(quantity) and not 0.01 <= abs(value) < 0.999:
+        return f"{value:z.{4 if abs(value) < 0.01 else 3}f}"
+    return number(value)

@@ -1,0 +1,107 @@
+"""A saved assessment as a model and its posterior draws, for the analyses that start from one."""
+
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rorqual.analyses.assessment.inputs.priors import UnsavedPrior
+from rorqual.analyses.assessment.inputs.reading import read_stock
+from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.posterior import restore
+from rorqual.analyses.assessment.method.solution import Solution
+from rorqual.errors import InputError
+from rorqual.results.loading import load
+from rorqual.results.provenance import changed_inputs
+from rorqual.results.result import Result
+from rorqual.settings.reading import Scenario, SettingsSource
+
+_SAME_SIZE = 1e-6
+
+
+class Reopened(NamedTuple):
+    """`solution` holds equally weighted draws. `warnings` include the assessment's own."""
+
+    model: StockModel
+    solution: Solution
+    warnings: list[str]
+
+
+def reopen(saved: object) -> Reopened:
+    """Rebuild a result of `assess`, or the folder of one, from its own copies of its inputs.
+
+    Data that were Python objects are missing from the model; the draws still reflect them.
+    """
+    result = open_assessment(saved)
+    group = result.arrays.groups["posterior"]
+    draws = {name: values[0] for name, (dims, values) in group.items() if len(dims) == 2}
+    model = _model(result)
+    solution = restore(model, draws)
+    living, trajectories = solution.project([("1+", model.year)])
+    sizes = trajectories.size("1+", model.year)
+    if len(living) != len(draws["K"]) or not np.allclose(sizes, draws["abundance"], _SAME_SIZE):
+        raise InputError(
+            f"this version of Rorqual does not reproduce the saved draws, which are from version "
+            f"{result.summary['version']}. Run the assessment again."
+        )
+    return Reopened(model, solution, _warnings(result))
+
+
+def as_settings(given: SettingsSource | Result) -> SettingsSource:
+    """Settings as they are, or those that stand for an assessment given in their place."""
+    is_path = isinstance(given, str | os.PathLike)
+    if isinstance(given, Result) or (is_path and _is_in_results(Path(str(given)))):
+        return {"name": open_assessment(given).summary["name"], "assessment": given}
+    return given
+
+
+def _is_in_results(path: Path) -> bool:
+    return path.is_dir() or path.name in {"summary.json", "posterior.nc", "report.html"}
+
+
+def open_assessment(saved: object) -> Result:
+    """One scenario's result of `assess`, from itself or its folder."""
+    is_folder = isinstance(saved, str | os.PathLike)
+    result = load(saved) if isinstance(saved, str | os.PathLike) else saved
+    where = f"{saved}: " if is_folder else ""
+    if not isinstance(result, Result):
+        raise InputError("this is not an assessment. Give the folder that `rorqual assess` wrote.")
+    if (analysis := result.summary["analysis"]) != "assess":
+        raise InputError(
+            f"{where}these are results of `rorqual {analysis}`. Give those of `rorqual assess`."
+        )
+    if result.scenarios:
+        first = next(iter(result.scenarios))
+        example = Path(str(saved), first) if is_folder else f'.scenarios["{first}"]'
+        raise InputError(f"{where}this holds several scenarios. Give one, such as {example}.")
+    return result
+
+
+def _model(result: Result) -> StockModel:
+    with TemporaryDirectory() as folder:
+        settings = result.restore_inputs(folder)
+        data = {name: own for name, own in settings.get("data", {}).items() if type(own) is dict}
+        settings = _with_unsaved_priors(settings | {"data": data, "year": result.summary["year"]})
+        return read_stock(Scenario(result.summary["scenario"], settings)).model
+
+
+def _with_unsaved_priors(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_unsaved_priors(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_unsaved_priors(item) for item in value]
+    is_object = isinstance(value, str) and value.startswith("<Python object ")
+    return UnsavedPrior() if is_object else value
+
+
+def _warnings(result: Result) -> list[str]:
+    name, scenario = result.summary["name"], result.summary["scenario"]
+    name += "" if scenario == "reference" else f", {scenario}"
+    changed = [
+        f"{Path(path).name} has changed since the assessment “{name}” was run. Its inputs were "
+        "used as they stood then: run it again to bring it up to date."
+        for path in changed_inputs(result.provenance)
+    ]
+    return changed + [f"The assessment “{name}” warns: {warning}" for warning in result.warnings]

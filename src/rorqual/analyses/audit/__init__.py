@@ -1,0 +1,1 @@
+"""`audit`: checks on catch records."""

@@ -1,0 +1,1 @@
+"""`vpa` and `msyr`: recruitment and MSYR from catch at age."""

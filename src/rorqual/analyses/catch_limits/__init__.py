@@ -1,0 +1,1 @@
+"""`limit`: catch limits, Potential Biological Removal and strike limits."""

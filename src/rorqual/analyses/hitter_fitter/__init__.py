@@ -1,0 +1,1 @@
+"""`hit` and `fit`, as in HITTER-FITTER."""

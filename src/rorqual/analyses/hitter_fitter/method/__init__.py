@@ -1,0 +1,1 @@
+"""Hitting an abundance, and maximum likelihood."""

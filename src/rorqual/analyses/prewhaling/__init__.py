@@ -1,0 +1,1 @@
+"""`prewhaling`: the size of a stock before whaling."""

@@ -1,0 +1,1 @@
+"""`project`: futures under catches or bycatch."""

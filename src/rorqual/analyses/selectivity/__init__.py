@@ -1,0 +1,1 @@
+"""`selectivity`: a harvest that selects by age, sex or state."""

@@ -1,0 +1,1 @@
+"""`simulate`: testing an estimator on a known truth."""

@@ -1,0 +1,1 @@
+"""`trend`, `power` and `index`: what a series of surveys shows."""

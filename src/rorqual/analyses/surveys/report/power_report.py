@@ -1,0 +1,186 @@
+"""The report of a power study."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from rorqual.analyses.surveys.method.power import PowerStudy
+from rorqual.analyses.surveys.report.wording import (
+    FORNEY,
+    AsRead,
+    listed,
+    reading_section,
+    signed_percent,
+    true_change,
+)
+from rorqual.results.blocks import Figure, Panels, Report, Section, Table
+from rorqual.results.numbers import number, percent
+from rorqual.results.style import PALETTE, reference_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def quantity(name: str, change: float | None, level: float) -> str:
+    """A quantity's name in the summary, as in power_minus5_alpha_0.1."""
+    size = "" if change is None else f"_{'minus' if change < 0 else 'plus'}{abs(100 * change):.10g}"
+    return f"{name}{size}_alpha_{level:.10g}"
+
+
+def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report:
+    plan, table = study.plan, _table(study)
+    # The gentlest decline is the one that a survey is most likely to miss.
+    change = min(plan.changes, key=lambda each: (each > 0, abs(each)))
+    level = plan.levels[0]
+    alarms = listed(
+        f"{percent(share, 1)} at the {each:g} level"
+        for each, share in study.no_change.power.items()
+    )
+    searches = [
+        Figure(partial(_draw_search, study, each), f"{true_change(each)} a year")
+        for each in plan.changes
+    ]
+    sections = [
+        Section(
+            "The chance of detecting a trend",
+            [
+                f"The surveys are in {listed(plan.years)}. A trend is detected if its slope is "
+                "significant, in a two-sided test, and has the right sign. The null hypothesis is "
+                "of no trend, with rows that err independently. Simulated under it, the share of "
+                f"false alarms was {alarms}.",
+                Figure(
+                    partial(_draw_power, study),
+                    "Power for each true change. The points at zero are the false alarms.",
+                ),
+                Table(
+                    table,
+                    "A wrong sign counts whether significant or not. The years needed run from "
+                    f"the first survey to the last, with one {_every(study)}.",
+                ),
+            ],
+        ),
+        Section(
+            "The years of surveys needed",
+            [
+                Panels(
+                    searches, f"Power as surveys are added {_every(study)}. The target is dashed."
+                )
+            ],
+        ),
+        reading_section(reading),
+    ]
+    return Report(
+        headline=_headline(study, change, level, assumed),
+        sections=sections,
+        methods=_methods(study, assumed),
+        references=[FORNEY],
+        labels=_labels(study),
+        highlights={
+            f"Power at {true_change(change)} a year": percent(
+                study.detections[change].power[level]
+            ),
+            f"Years to {percent(plan.target_power)} power": _years(study, change, level),
+            "Level of the test": f"{level:g}",
+        },
+        terminal=[Table(table)],
+        compared=[quantity(name, change, level) for name in ("power", "years_needed")],
+    )
+
+
+def _every(study: PowerStudy) -> str:
+    return "every year" if study.plan.interval == 1 else f"every {study.plan.interval} years"
+
+
+def _years(study: PowerStudy, change: float, level: float) -> str:
+    years = study.years_needed(change, level)
+    return f">{study.plan.max_years}" if years is None else str(years)
+
+
+def _headline(study: PowerStudy, change: float, level: float, assumed: bool) -> str:
+    plan, surveys = study.plan, study.searches[change].surveys_needed[level]
+    takes = f"{_years(study, change, level)} years ({surveys} surveys)"
+    kind, power = "a decline" if change < 0 else "an increase", study.detections[change].power
+    return (
+        f"With {plan.years.size} surveys from {plan.years[0]} to {plan.years[-1]}, the chance of "
+        f"detecting {kind} of {true_change(change)[1:]} a year "
+        f"is {percent(power[level])}, at the {level:g} level. With a survey "
+        f"{_every(study)}, a chance of {percent(plan.target_power)} takes "
+        f"{takes if surveys else f'more than {plan.max_years} years'}."
+    ) + " The rates and their variation are assumed, not fitted." * assumed
+
+
+def _table(study: PowerStudy) -> pd.DataFrame:
+    rows = []
+    for change, found in study.detections.items():
+        for level in study.plan.levels:
+            years = study.years_needed(change, level)
+            rows.append(
+                {
+                    "Change a year": true_change(change),
+                    "Level": f"{level:g}",
+                    "Power": percent(found.power[level]),
+                    "Wrong sign": percent(found.wrong_sign_probability),
+                    "Years needed": _years(study, change, level),
+                    "Change by then": years and signed_percent((1 + change) ** years - 1, ",.0f"),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _labels(study: PowerStudy) -> dict[str, str]:
+    labels = {}
+    for level in study.plan.levels:
+        labels[quantity("false_alarms", None, level)] = f"False alarms, level {level:g}"
+        for change in study.plan.changes:
+            case = f"at {true_change(change)} a year, level {level:g}"
+            labels[quantity("power", change, level)] = f"Power {case}"
+            labels[quantity("years_needed", change, level)] = f"Years needed {case}"
+    return labels
+
+
+def _methods(study: PowerStudy, assumed: bool) -> str:
+    plan = study.plan
+    source = "assumed" if assumed else "taken from the analysis of covariance without year"
+    ceiling = (
+        f"a ceiling of {plan.max_rate:g}"
+        if plan.max_rate is not None
+        else f"a ceiling of {number(study.model.largest_rate)}, raised by the trend,"
+    )
+    return (
+        f"Power was simulated as in Forney (1999), with {study.replicates:,} replicates a case. "
+        "Each survey took the whole effort of one actual year, drawn at random. Expected log "
+        f"rates and their residual SD ({number(study.model.residual_sd)} at unit effort) were "
+        f"{source}. Normal errors, of variance in inverse proportion to effort, were added, and "
+        f"the rates multiplied by the trend. A rate below zero or above {ceiling} was drawn again "
+        f"({percent(study.no_change.redrawn)} of them, with no trend). Counts were rounded to "
+        f"whole animals, and ln(animals/effort + {study.model.added_rate:g}) was fitted again, "
+        "with year."
+    )
+
+
+def _draw_power(study: PowerStudy, axes: "Axes") -> None:
+    cases = dict(sorted({0.0: study.no_change, **study.detections}.items()))
+    for level, colour in zip(study.plan.levels, PALETTE, strict=False):
+        power = [100 * found.power[level] for found in cases.values()]
+        axes.plot(
+            100 * np.array(list(cases)),
+            power,
+            "o-",
+            color=colour,
+            label=f"Level {level:g}",
+            clip_on=False,
+        )
+    reference_line(axes, y=100 * study.plan.target_power, label="Target")
+    axes.set(xlabel="True change a year (%)", ylabel="Power (%)", ylim=(0, 100))
+
+
+def _draw_search(study: PowerStudy, change: float, axes: "Axes") -> None:
+    tried = study.searches[change].tried
+    years = [(surveys - 1) * study.plan.interval for surveys in tried]
+    for level, colour in zip(study.plan.levels, PALETTE, strict=False):
+        power = [100 * found.power[level] for found in tried.values()]
+        axes.plot(years, power, ".-", color=colour, label=f"Level {level:g}", clip_on=False)
+    reference_line(axes, y=100 * study.plan.target_power)
+    axes.set(xlabel="Years from the first survey", ylabel="Power (%)", ylim=(0, 100))

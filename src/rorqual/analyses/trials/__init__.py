@@ -1,0 +1,1 @@
+"""`trial`: closed-loop trials of catch rules."""

@@ -1,0 +1,165 @@
+"""The [stock] table of a trial: fixed parameters, or the draws of a saved assessment."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from rorqual.analyses.assessment.saved import reopen
+from rorqual.analyses.trials.inputs.values import (
+    LONGEST_TRIAL,
+    Fraction,
+    refuse_together,
+    refuse_unused,
+    schedule_within,
+)
+from rorqual.analyses.trials.method.schedule import Schedule
+from rorqual.analyses.trials.method.stocks import Posterior, Stocks, hunted_stock, stable_stock
+from rorqual.population.calibration import calibrate
+from rorqual.population.components import Component
+from rorqual.population.faults import EXPLANATIONS, Fault
+from rorqual.population.life_history import LifeHistory, Structure
+from rorqual.population.logistic import Logistic
+from rorqual.population.projection import Dynamics
+from rorqual.settings.reading import Scenario
+from rorqual.settings.schema import StrictModel
+
+_AGES = ("age_at_parturition", "age_at_recruitment", "min_parturition_age")
+_AGE_STRUCTURED_ONLY = (
+    *_AGES,
+    "max_age",
+    "mortality",
+    "parturition_width",
+    "recruitment_width",
+    "density_dependence",
+    "msyr_component",
+    "msyl_component",
+)
+_Years = Annotated[int, Field(ge=0, le=LONGEST_TRIAL // 2)]
+_Age = Annotated[float, Field(ge=0, le=200)]
+
+
+class StockSettings(StrictModel):
+    """The defaults are those of the Commission's single-stock trials."""
+
+    posterior: Any = None
+    type: Literal["age-structured", "logistic"] = "age-structured"
+    K: Annotated[float, Field(ge=1, le=1e9)] = 10_000.0
+    depletion: Annotated[float, Field(ge=0.001, le=1)] | None = None
+    catch_years: _Years = 30
+    protected_years: _Years = 0
+    msyr: Annotated[float, Field(ge=1e-5, le=0.3)] | None = None
+    max_growth_rate: Annotated[float, Field(ge=1e-5, le=0.5)] | None = None
+    msyl: Fraction = 0.6
+    z: Annotated[float, Field(ge=0.01, le=50)] | None = None
+    max_age: Annotated[int, Field(ge=2, le=200)] = 20
+    mortality: Annotated[Schedule, schedule_within(0.001, 3, "age")] = Schedule(
+        (4, 20), (0.04, 0.07)
+    )
+    age_at_parturition: _Age = 7.0
+    parturition_width: _Age = 1.2
+    min_parturition_age: Annotated[int, Field(ge=1)] = 1
+    age_at_recruitment: _Age = 7.0
+    recruitment_width: _Age = 1.2
+    density_dependence: Component = "1+"
+    msyr_component: Component = "1+"
+    msyl_component: Component = "1+"
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        if self.posterior is not None:
+            others = sorted(self.model_fields_set - {"posterior"})
+            refuse_unused(self, others, "beside posterior, whose draws fix the whole stock")
+            return self
+        refuse_together(self, "msyr", ["max_growth_rate"])
+        refuse_together(self, "msyl", ["z"])
+        if self.msyr is None and self.max_growth_rate is None:
+            raise ValueError("the stock has no productivity. Give msyr or max_growth_rate.")
+        if self.depletion is None:
+            raise ValueError("depletion is missing. Give the stock's size in year 0 over its K.")
+        if not self.catch_years and self.protected_years:
+            raise ValueError("protected_years follow catches. Give catch_years above 0.")
+        if self.type == "logistic":
+            refuse_unused(self, _AGE_STRUCTURED_ONLY, "in a logistic stock")
+        for key in _AGES:
+            if getattr(self, key) > self.max_age - 1:
+                raise ValueError(
+                    f"{key} is {getattr(self, key):g}, but all animals are adults from "
+                    f"max_age - 1, which is {self.max_age - 1}. Raise max_age."
+                )
+        return self
+
+
+def read_stocks(
+    scenario: Scenario, key: str, settings: StockSettings
+) -> tuple[Stocks | Posterior, list[str]]:
+    """The stocks that replicates are drawn from, and any warnings about them."""
+    if (saved := settings.posterior) is not None:
+        with scenario.blamed(f"{key}.posterior"):
+            model, solution, warnings = reopen(
+                scenario.path(saved) if isinstance(saved, str) else saved
+            )
+        posterior = Posterior(solution, model.year)
+        if posterior.later_catch:
+            warnings = [
+                *warnings,
+                f"The trial starts in {model.year}, the year of the assessment, and leaves out the "
+                f"{posterior.later_catch:,.0f} whales recorded as caught from then on. To count "
+                "them, assess the stock to the year after its last catch.",
+            ]
+        return posterior, list(warnings)
+
+    dynamics = _dynamics(settings)
+    if reason := impossibility(dynamics):
+        raise scenario.error(key, f"no such stock can exist: {reason}. Change MSYL or the rate.")
+    assert settings.depletion is not None
+    start = (dynamics, settings.K, settings.depletion)
+    if settings.catch_years:
+        stocks = hunted_stock(*start, settings.catch_years, settings.protected_years)
+    else:
+        stocks = stable_stock(*start)
+    if stocks is None:
+        raise scenario.error(
+            f"{key}.depletion",
+            f"no level catch leaves the stock at {settings.depletion:g} of K in year 0. Raise it, "
+            "or give more catch_years or fewer protected_years.",
+        )
+    return stocks, []
+
+
+def impossibility(dynamics: Dynamics) -> str | None:
+    """Why one of the stocks cannot be simulated, if any cannot."""
+    faults = dynamics.faults[dynamics.faults != Fault.NONE]
+    if faults.size:
+        return EXPLANATIONS[Fault(faults[0])]
+    if isinstance(dynamics, Logistic) and (dynamics.growth_rate * dynamics.z >= 2).any():
+        return "its density dependence is so strong that it would never settle at K"
+    return None
+
+
+def _dynamics(stock: StockSettings) -> Dynamics:
+    production: dict[str, Any] = {
+        "msyr": stock.msyr,
+        "max_growth_rate": stock.max_growth_rate,
+        "msyl": stock.msyl if stock.z is None else None,
+        "z": stock.z,
+    }
+    if stock.type == "logistic":
+        return Logistic.of(**production)
+    survival = np.exp([-stock.mortality.at(age) for age in range(stock.max_age + 1)])
+    structure = Structure(
+        stock.max_age,
+        density_dependence=stock.density_dependence,
+        min_parturition_age=stock.min_parturition_age,
+        survival_by_age=np.array([survival, survival]),
+    )
+    life = LifeHistory.of(
+        structure,
+        parturition_age=stock.age_at_parturition,
+        parturition_width=stock.parturition_width,
+        recruitment_age=stock.age_at_recruitment,
+        recruitment_width=stock.recruitment_width,
+    )
+    return calibrate(
+        life, **production, msyr_component=stock.msyr_component, msyl_component=stock.msyl_component
+    )

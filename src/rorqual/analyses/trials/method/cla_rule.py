@@ -1,0 +1,146 @@
+"""The Catch Limit Algorithm as a rule under trial."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain
+from math import isnan
+from typing import ClassVar
+
+import numpy as np
+
+from rorqual.analyses.catch_limits.method.cla.adjustments import phase_out
+from rorqual.analyses.catch_limits.method.cla.data import StockData
+from rorqual.analyses.catch_limits.method.cla.posterior import catch_limit
+from rorqual.analyses.catch_limits.method.cla.tuning import GROWTH_PER_PRODUCTIVITY, Tuning
+from rorqual.analyses.trials.method.grid_kernel import Constants, Work, advance_grid
+from rorqual.analyses.trials.method.grid_nodes import SHEET_SIZE
+from rorqual.analyses.trials.method.rules import Evidence, Manager
+from rorqual.kernels.arrays import Floats, Integers
+from rorqual.kernels.lanes import LANES
+
+_SHEETS = [productivities // LANES for productivities in (16, 32, 64, 128)]
+_gauss_legendre = cache(np.polynomial.legendre.leggauss)
+
+
+@dataclass(frozen=True)
+class ClaRule:
+    """A limit every cycle, phased out year by year as its last survey ages."""
+
+    tuning: Tuning = field(default_factory=Tuning)
+    is_costly: ClassVar[bool] = True
+
+    def start(self, replicates: range) -> Manager:
+        assessor = Assessor(self.tuning)
+        limits, last_survey = np.zeros(len(replicates)), 0
+
+        def manage(evidence: Evidence) -> Floats:
+            nonlocal limits, last_survey
+            if evidence.year % self.tuning.cycle_years == 0:
+                usable = _before_this_year(evidence)
+                if usable.survey_years.size:
+                    limits, last_survey = assessor.limits(usable), int(usable.survey_years[-1])
+            return limits * phase_out(evidence.year - last_survey, self.tuning)
+
+        return manage
+
+
+@dataclass
+class _Grid:
+    nodes: Floats
+    years_seen: int = 0
+    surveys_seen: int = 0
+
+
+class Assessor:
+    """Keeps a grid for each replicate from one assessment to the next.
+
+    One that proves too coarse gives way to a finer one, and the finest to `single_limit`.
+    """
+
+    def __init__(self, tuning: Tuning) -> None:
+        self._tuning = tuning
+        self._tools = {sheets: (_constants(tuning, sheets), Work.of(sheets)) for sheets in _SHEETS}
+        self._grids: dict[int, _Grid] = {}
+
+    def limits(self, evidence: Evidence) -> Floats:
+        """The limits before phase-out. The evidence must extend that of the last call."""
+        catches = evidence.catches.copy()
+        uncaught = catches.max(axis=1) == 0
+        catches[uncaught, -1] = 1.0  # the algorithm's own device for a stock never hunted
+        positive = evidence.estimates > 0
+        information = np.where(positive, evidence.cvs**-2, 0.0)
+        surveys = np.ascontiguousarray(
+            np.stack([evidence.estimates, information, evidence.multipliers], axis=1)
+        )
+        survey_years = evidence.survey_years - evidence.catch_years[0]
+        limits = np.zeros(len(catches))
+        for row in np.flatnonzero(positive.any(axis=1)).tolist():
+            limit = self._on_a_grid(row, catches[row], survey_years, surveys[row])
+            limits[row] = single_limit(evidence, row, self._tuning) if isnan(limit) else limit
+            if uncaught[row]:
+                self._grids.pop(row, None)
+        return limits
+
+    def _on_a_grid(
+        self, row: int, catches: Floats, survey_years: Integers, surveys: Floats
+    ) -> float:
+        kept = self._grids.pop(row, None)
+        fewest = 1 if kept is None else len(kept.nodes)
+        if kept is not None and (survey_years[kept.surveys_seen :] < kept.years_seen).any():
+            kept = None  # a survey was reported late, for a year that the grid has passed
+        fresh = (_Grid(np.empty((sheets, SHEET_SIZE))) for sheets in _SHEETS if sheets >= fewest)
+        for grid in chain([] if kept is None else [kept], fresh):
+            constants, work = self._tools[len(grid.nodes)]
+            limit = advance_grid(
+                grid.nodes, grid.years_seen, constants, catches, survey_years, surveys, work
+            )
+            if not isnan(limit):
+                self._grids[row] = _Grid(grid.nodes, catches.size, survey_years.size)
+                break
+        return limit
+
+
+def _constants(tuning: Tuning, sheets: int) -> Constants:
+    nodes, weights = _gauss_legendre(sheets * LANES)
+    productivity = np.interp(nodes, [-1, 1], [tuning.min_productivity, tuning.max_productivity])
+    return Constants(
+        productivity,
+        GROWTH_PER_PRODUCTIVITY * productivity,
+        weights,
+        float(tuning.data_weight),
+        float(np.log(tuning.min_bias)) if tuning.min_bias > 0 else -np.inf,
+        float(np.log(tuning.max_bias)),
+        float(tuning.min_depletion),
+        float(tuning.max_depletion),
+        float(tuning.protection_level),
+        float(tuning.slope),
+        float(tuning.probability),
+    )
+
+
+def _before_this_year(evidence: Evidence) -> Evidence:
+    usable = slice(int(np.searchsorted(evidence.survey_years, evidence.year)))
+    by_survey = (evidence.estimates, evidence.cvs, evidence.multipliers)
+    return Evidence(
+        evidence.year,
+        evidence.catches,
+        evidence.survey_years[usable],
+        *(values[:, usable] for values in by_survey),
+    )
+
+
+def single_limit(evidence: Evidence, row: int, tuning: Tuning) -> float:
+    """One replicate's limit before phase-out, as `rorqual limit` computes it."""
+    years, estimates = evidence.survey_years, evidence.estimates[row]
+    seen = estimates > 0
+    data = StockData.independent(
+        evidence.year,
+        evidence.catch_years,
+        evidence.catches[row],
+        years[seen],
+        estimates[seen],
+        evidence.cvs[row, seen],
+        years[~seen],
+        evidence.multipliers[row, ~seen],
+    )
+    return catch_limit(data, tuning).limit

@@ -1,0 +1,165 @@
+"""What was simulated, in sentences that a user can paste into a paper."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from rorqual.analyses.allocation.method.laws import RECOVERY_LAWS
+from rorqual.analyses.trials.method.cla_rule import ClaRule
+from rorqual.analyses.trials.method.design import Species, Trial
+from rorqual.analyses.trials.method.function_rule import FunctionRule
+from rorqual.analyses.trials.method.rules import ConstantCatch, PbrRule, Rule
+from rorqual.analyses.trials.method.schedule import Schedule
+from rorqual.analyses.trials.method.stocks import Posterior, counted_component, msyl_component
+from rorqual.analyses.trials.method.survey_models import CommissionErrors, LognormalErrors
+from rorqual.population.age_structured import AgeStructured
+from rorqual.results.numbers import number, percent
+
+_BALEEN = (
+    "Punt, A. E. 1999. A full description of the standard BALEEN II model and some variants "
+    "thereof. Journal of Cetacean Research and Management 1 (Suppl.): 267-276."
+)
+_RMP = (
+    "International Whaling Commission. 1994. The Revised Management Procedure (RMP) for baleen "
+    "whales. Report of the International Whaling Commission 44: 145-152."
+)
+_WADE = "Wade, P. R. 1998. Marine Mammal Science 14: 1-37, as repeated in later trials of PBR."
+_WITTING = (
+    "Witting, L. A note on the development of Catch Control Laws for multi-species subsistence "
+    "whaling. Journal of Cetacean Research and Management."
+)
+
+
+def references(trial: Trial) -> list[str]:
+    rules = {type(rule) for strategy in trial.strategies for rule in strategy.rules}
+    cited = {
+        _BALEEN: any(isinstance(each.stocks.dynamics, AgeStructured) for each in trial.species),
+        _RMP: ClaRule in rules,
+        _WADE: PbrRule in rules,
+        _WITTING: trial.need is not None,
+    }
+    return [reference for reference, is_used in cited.items() if is_used]
+
+
+def methods(trial: Trial) -> str:
+    paragraphs = [
+        f"Management was simulated for {trial.years} years in {trial.replicates:,} replicates "
+        f"(seed {trial.seed}), with the same random errors under every "
+        f"{'rule' if trial.need is None else 'law'}. Percentiles are order statistics.",
+        *map(_species, trial.species),
+    ]
+    if trial.need is None:
+        rules = [f'Rule "{each.name}" was {_rule(each.rules[0])}.' for each in trial.strategies]
+        return "\n\n".join([*paragraphs, " ".join(rules)])
+    parts = zip(trial.species, trial.strategies[0].rules, trial.need.meat_per_whale, strict=True)
+    sentences = [
+        f"Each year a need of {_schedule(trial.need.tonnes, ' tonnes')} was shared among the "
+        "species by the laws of Witting, within the limit of each one's own rule.",
+        *(
+            f"For {species.name} ({meat:g} tonnes a whale) this was {_rule(rule)}."
+            for species, rule, meat in parts
+        ),
+    ]
+    if any(strategy.law in RECOVERY_LAWS for strategy in trial.strategies):
+        sentences.append(
+            "Even recovery was given the true replacement yields, in error by the same factor as "
+            "the latest survey, which is more than a real assessment would know."
+        )
+    return "\n\n".join([*paragraphs, " ".join(sentences)])
+
+
+def _species(species: Species) -> str:
+    stocks, dynamics = species.stocks, species.stocks.dynamics
+    model = "logistic"
+    if isinstance(dynamics, AgeStructured):
+        model = f"age-structured (BALEEN II; MSYR on the {dynamics.msyr_component} animals)"
+    counted, herd = counted_component(dynamics), stocks.herd()
+    origin = "with assumed values:"
+    if isinstance(stocks, Posterior):
+        origin = (
+            f"taken from {len(dynamics):,} posterior draws, year 0 being "
+            f"{stocks.calendar_year}, with these medians:"
+        )
+    depletion = herd.size(counted) / herd.pristine(counted)
+    stock = (
+        f"{f'The {species.name} stock' if species.name else 'The stock'} was {model}, {origin} "
+        f"K {number(float(np.median(herd.K)))} aged 1+, MSYR "
+        f"{percent(float(np.median(dynamics.msyr)))}, MSYL "
+        f"{number(float(np.median(dynamics.msyl)), 2)} ({msyl_component(dynamics)}) and a "
+        f"depletion in year 0 of {number(float(np.median(depletion)), 2)}. Depletion, and the K "
+        f"that catches are divided by, count the {counted} animals."
+    )
+    return " ".join([stock, _surveys(species), *_misfortunes(species)])
+
+
+def _surveys(species: Species) -> str:
+    plan, years = species.surveys, species.surveys.years
+    gaps = set(np.diff(years).tolist())
+    when = f"in year{'s' * (len(years) > 1)} {', '.join(map(str, years))}"
+    if len(years) > 2 and len(gaps) == 1:
+        when = f"at intervals of {_years(gaps.pop())} from year {years[0]} to {years[-1]}"
+    how = ""
+    if isinstance(errors := plan.errors, CommissionErrors):
+        how = (
+            f"the Commission's errors (reported CV {_schedule(errors.cv)} at 0.6 K, process error "
+            f"{errors.process_error:g})"
+        )
+    elif isinstance(errors, LognormalErrors):
+        how = f"lognormal errors (CV {_schedule(errors.true_cv)}, stated as {_schedule(errors.cv)})"
+    bias = "no bias" if plan.bias.is_always(1) else f"a bias of {_schedule(plan.bias)}"
+    ready = f"{_years(plan.delay)} later" if plan.delay else "at once"
+    return f"It was surveyed {when}, with {how} and {bias}; estimates were ready {ready}."
+
+
+def _misfortunes(species: Species) -> list[str]:
+    removals, changes, sentences = species.removals, species.changes, []
+    if not removals.multiplier.is_always(1):
+        sentences.append(f"Deaths were {_schedule(removals.multiplier)} times the reported catch.")
+    if removals.past_multiplier != 1:
+        sentences.append(f"Past deaths were {removals.past_multiplier:g} times those reported.")
+    if removals.cv:
+        sentences.append(f"Deaths varied from year to year with a CV of {removals.cv:g}.")
+    for name, schedule in {"K": changes.K, "MSYR": changes.msyr}.items():
+        if not schedule.is_always(1):
+            sentences.append(f"{name} was multiplied by {_schedule(schedule)}.")
+    if changes.die_off_probability:
+        sentences.append(
+            f"Each year had a {percent(changes.die_off_probability)} chance of a die-off that "
+            f"killed {percent(changes.die_off_mortality)} of the stock."
+        )
+    if not changes.are_none:
+        sentences.append("Depletion is relative to a stock never hunted under the same changes.")
+    return sentences
+
+
+def _rule(rule: Rule) -> str:
+    match rule:
+        case ClaRule(tuning):
+            return (
+                f"an independent implementation of the Catch Limit Algorithm (probability "
+                f"{tuning.probability:.4g}, slope {tuning.slope:.5g}, protection level "
+                f"{tuning.protection_level:.3g}), run at intervals of {_years(tuning.cycle_years)}"
+            )
+        case PbrRule(growth, factor, z):
+            return (
+                f"Potential Biological Removal (Rmax {growth:.3g}, recovery factor {factor:.3g}, "
+                f"the {NormalDist().cdf(-z):.2f} quantile of the latest estimate)"
+            )
+        case ConstantCatch(catch):
+            return f"a constant {number(catch)} whales a year"
+        case FunctionRule(function, _, cycle_years, arguments):
+            name = getattr(function, "__name__", type(function).__name__)
+            given = ", ".join(f"{key} = {value!s:.20}" for key, value in arguments.items())
+            return f"the function {name}({given}), asked at intervals of {_years(cycle_years)}"
+    return type(rule).__name__
+
+
+def _schedule(schedule: Schedule, unit: str = "") -> str:
+    if schedule.is_always(schedule.values[0]):
+        return f"{schedule.values[0]:g}{unit}"
+    knots = zip(schedule.years, schedule.values, strict=True)
+    return ", moving to ".join(f"{value:g}{unit} in year {year}" for year, value in knots)
+
+
+def _years(count: int) -> str:
+    return "1 year" if count == 1 else f"{count} years"

@@ -1,0 +1,1 @@
+"""`yield`: yield and stock-recruitment curves."""

@@ -1,0 +1,69 @@
+"""The settings of `rorqual yield`: a life history, with one curve for each value of a list."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rorqual.analyses.assessment.inputs.life_history import (
+    LifeHistoryInputs,
+    LifeHistorySettings,
+    read_life_history,
+)
+from rorqual.errors import InputError
+from rorqual.settings.reading import Scenario
+from rorqual.settings.schema import shown
+from rorqual.spelling import Option
+
+MOST_CURVES = 8
+_NO_BEARING = ("year", "report_years", "catches", "data")
+
+
+class YieldInputs(NamedTuple):
+    """`varied` names the parameter that is a list of `values`; `life` holds the first of them."""
+
+    life: LifeHistoryInputs
+    varied: str | None = None
+    values: Sequence[float] = ()
+
+
+def check_msyr(given: object) -> list[float]:
+    rates = np.ravel(np.asarray(given)).tolist()
+    are_rates = all(isinstance(rate, float) and 0 < rate < 1 for rate in rates)
+    if not (are_rates and 0 < len(rates) <= MOST_CURVES):
+        raise InputError(
+            f"found {shown(given)}. Give 1 to {MOST_CURVES} fractions above 0 and below 1, "
+            "such as 0.04 for 4%.",
+            key=Option("msyr"),
+        )
+    return list(dict.fromkeys(rates))
+
+
+def read_yield_cases(scenario: Scenario) -> YieldInputs:
+    """A whole stock file will do: its catches and data have no bearing on an equilibrium."""
+    values = {key: value for key, value in scenario.values.items() if key not in _NO_BEARING}
+    settings = scenario.parse(LifeHistorySettings, values)
+    lists = {name: value for name, value in settings.parameters.items() if isinstance(value, list)}
+
+    def read(changes: dict[str, Any]) -> LifeHistoryInputs:
+        given = settings.parameters | changes
+        sizes = {"K": given["K"]} if "K" in given and not isinstance(given["K"], dict) else {}
+        return read_life_history(scenario, settings.model_copy(update={"parameters": given}), sizes)
+
+    if not lists:
+        return YieldInputs(read({}))
+    if len(lists) > 1:
+        raise scenario.error(
+            "parameters",
+            f"{' and '.join(lists)} are lists. Keep one, and vary the others in scenarios.",
+        )
+    ((name, listed),) = lists.items()
+    if not 0 < len(listed) <= MOST_CURVES or any(type(v) not in {int, float} for v in listed):
+        raise scenario.error(f"parameters.{name}", f"give a list of 1 to {MOST_CURVES} numbers.")
+    cases = [read({name: value}) for value in listed]
+    if name not in cases[0].model.parameters:
+        raise scenario.error(f"parameters.{name}", "this has no bearing on the curves. Delete it.")
+    warnings = [warning for case in cases for warning in case.warnings]
+    distinct = list(dict.fromkeys(map(float, listed)))
+    return YieldInputs(replace(cases[0], warnings=warnings), name, distinct)

@@ -1,1 +1,0 @@
-"""Priors, likelihoods, samplers, maximum likelihood and simulation tests."""

@@ -1,1 +1,0 @@
-"""Maximum likelihood: the FITTER of HITTER-FITTER."""

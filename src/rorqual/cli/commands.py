@@ -1,0 +1,115 @@
+"""Running a command: its public function is called, and what it returns is saved and shown."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Container
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import rorqual
+from rorqual.cli.catalogue import function_name
+from rorqual.cli.output import Output, finish, print_json, say, show, warn
+from rorqual.spelling import for_shell
+
+# The arguments after which a folder of results is named, in order.
+_SOURCES = ("stock", "settings", "data_file", "catches", "surveys")
+
+
+def run_command(name: str, keywords: dict[str, Any], parameters: Container[str]) -> None:
+    """`parameters` are those of the function; `keywords` hold the terminal's own flags too."""
+    if name in _OWN_ENDINGS:
+        _OWN_ENDINGS[name](**keywords)
+        return
+    output, source = keywords.pop("output"), _source(keywords)
+    if "checkpoint" in parameters:
+        keywords["checkpoint"] = output.checkpoint(source)
+    with redirect_stdout(sys.stderr):  # what a user's rule prints must not spoil the JSON
+        result = getattr(rorqual, function_name(name))(**keywords)
+    finish(result, output, source=source)
+
+
+def _source(keywords: dict[str, Any]) -> str | Path:
+    for given in filter(None, map(keywords.get, _SOURCES)):
+        return Path(given["file"] if isinstance(given, dict) else given)
+    return f"{keywords.get('rule')}-limit"
+
+
+def _demo(output: Output, **keywords: Any) -> None:
+    finish(rorqual.demo(**keywords), output, source="bowhead")
+    if not output.json:
+        say("\nNext: `rorqual example bowhead` copies this stock file and its tables to edit;")
+        say("`rorqual init --catches FILE --surveys FILE` writes one for your own stock.")
+
+
+def _check(json: bool, **keywords: Any) -> None:
+    result = rorqual.check(**keywords)
+    if json:
+        print_json(result.summary)
+        warn(result.warnings)
+    else:
+        show(result)
+
+
+def _init(json: bool, **keywords: Any) -> None:
+    from rorqual.analyses.assessment.init import write_stock
+
+    new = write_stock(**keywords)
+    warnings = [*new.catches.warnings, *new.surveys.warnings]
+    if json:
+        print_json(
+            {
+                "file": str(new.path),
+                "catches": new.catches.summary(),
+                "data": {"surveys": new.surveys.summary()},
+                "review": new.review,
+                "warnings": warnings,
+            }
+        )
+        warn(warnings)
+        return
+    for title, reading in (("Catches", new.catches), ("Surveys", new.surveys)):
+        say(f"{title}: {reading.overview()}")
+        for note in reading.notes():
+            _item("  ", note)
+    say(f"\nWrote {new.path}. Assumptions to review:")
+    for number, sentence in enumerate(new.review, start=1):
+        _item(f"  {number}. ", sentence)
+    if warnings:
+        say("")
+    warn(warnings)
+    say(f"\nRun it with:\n  rorqual assess {for_shell(new.path.as_posix())}")
+
+
+def _example(name: str | None, folder: str | Path) -> None:
+    from rorqual.analyses.example import find_example
+
+    if name is None:
+        examples = rorqual.example()
+        indent = max(map(len, examples), default=0) + 2
+        for key, description in examples.items():
+            _item(key.ljust(indent), description)
+        say("\nCopy one with: rorqual example NAME [FOLDER]")
+        return
+    path, chosen = rorqual.example(name, folder), find_example(name)
+    tables = [file.name for file in chosen.files if file.name != path.name]
+    say(f"Copied {path}" + (f" with {', '.join(tables)}." if tables else "."))
+    say("\nRun it with:")
+    if Path(folder) != Path():
+        say(f'  cd "{folder}"' if " " in str(folder) else f"  cd {folder}")
+    for command in chosen.commands:
+        say(f"  {command}")
+
+
+def _item(mark: str, text: str) -> None:
+    width = max(min(shutil.get_terminal_size().columns - 1, 100), len(mark) + 35)
+    say(textwrap.fill(text, width, initial_indent=mark, subsequent_indent=" " * len(mark)))
+
+
+_OWN_ENDINGS: dict[str, Callable[..., None]] = {
+    "demo": _demo,
+    "check": _check,
+    "init": _init,
+    "example": _example,
+}

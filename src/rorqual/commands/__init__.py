@@ -1,1 +1,0 @@
-"""The public functions: each joins inputs, an analysis and a result."""

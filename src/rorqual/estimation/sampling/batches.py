@@ -1,0 +1,89 @@
+"""Drawing one batch and weighing it. A batch's numbers depend only on its seed and its place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import special
+
+from rorqual.errors import InputError
+from rorqual.estimation.sampling.proposal import Proposal
+from rorqual.kernels.arrays import Floats, Integers, PerDraw
+from rorqual.runtime.parallel import random_generator
+
+_EDGE = 2.0**-53  # uniform numbers stay this far inside (0, 1), where every prior is finite
+
+
+class Evaluation(NamedTuple):
+    """`faults` covers every draw; the rest covers the feasible ones, whose places are `draws`.
+
+    A problem that moves the uniform numbers before it uses them gives, for every draw, the log
+    Jacobian of that move as `log_stretch`.
+    """
+
+    faults: Integers
+    draws: Integers
+    log_likelihood: Floats
+    quantities: Mapping[str, PerDraw]
+    log_stretch: Floats | None = None
+
+
+class Problem(Protocol):
+    """A posterior over the unit cube, on which the prior is uniform."""
+
+    @property
+    def names(self) -> Sequence[str]:
+        """One for each dimension."""
+
+    @property
+    def batch_size(self) -> int:
+        """How many draws may be evaluated at once."""
+
+    def evaluate(self, unit: Floats, rng: np.random.Generator | None) -> Evaluation:
+        """`unit` has the shape (dimensions, draws). Without `rng`, no quantities are wanted."""
+
+    def explain(self, faults: Mapping[int, float]) -> str:
+        """Why draws were infeasible, from the share with each fault."""
+
+
+class Batch(NamedTuple):
+    """`log_ratio` is ln(prior / proposal) for every draw."""
+
+    unit: Floats
+    log_ratio: Floats
+    evaluation: Evaluation
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Draws from a proposal, or from the prior itself if that is None."""
+
+    problem: Problem
+    proposal: Proposal | None
+    seed: int
+    stage: int
+
+    def plan(self, draws: int) -> list[tuple[int, int]]:
+        """Numbered batches of nearly equal size; an even count of them keeps two threads busy."""
+        count = min(2 * -(-draws // (2 * self.problem.batch_size)), draws)
+        return [(number, (draws + number) // count) for number in range(count)]
+
+    def draw(self, place: tuple[int, int], *, with_quantities: bool) -> Batch:
+        number, count = place
+        rng = random_generator(self.seed, self.stage, number)
+        if self.proposal is None:
+            unit, log_ratio = rng.random((len(self.problem.names), count)), np.zeros(count)
+        else:
+            scores = self.proposal.draw(count, rng)
+            unit, log_ratio = special.ndtr(scores), self.proposal.log_prior_ratio(scores)
+        np.clip(unit, _EDGE, 1 - _EDGE, out=unit)
+        evaluation = self.problem.evaluate(unit, rng if with_quantities else None)
+        if not (evaluation.log_likelihood < np.inf).all():
+            raise InputError(
+                "the log-likelihood was NaN or +inf for some draws. "
+                "A likelihood term must give a number, or -inf to rule a draw out."
+            )
+        if evaluation.log_stretch is not None:
+            log_ratio += evaluation.log_stretch
+        return Batch(unit, log_ratio, evaluation)

@@ -1,0 +1,76 @@
+"""Importance sampling to a wanted effective sample size, or of a fixed number of prior draws."""
+
+from functools import partial
+from math import ceil
+
+import numpy as np
+
+from rorqual.estimation.sampling.adaptation import adapt, no_weight
+from rorqual.estimation.sampling.batches import Problem, Stream
+from rorqual.estimation.sampling.sample import Sample
+from rorqual.runtime.parallel import random_generator, run_batches
+
+_PRIOR_ESS_SHARE = 0.2  # of the wanted size, which the summary of the prior must reach
+_MOST_PRIOR_ESS = 5000
+_FEWEST_DRAWS = 1024
+_MOST_DRAWS_PER_EFFECTIVE = 2000  # the sampler gives up beyond this, and the result says so
+_THINNING_STAGE = 2**31
+
+
+def sample_prior_draws(problem: Problem, draws: int, seed: int, threads: int | None) -> Sample:
+    """Exactly `draws` plain draws from the prior, weighted by their likelihood."""
+    _keep_heap_warm()
+    sample = _extend(None, Stream(problem, None, seed, 0), draws, threads)
+    if not sample.ess():
+        raise no_weight(problem, sample.faults)
+    return sample
+
+
+def sample_to_ess(problem: Problem, ess: float, seed: int, threads: int | None) -> Sample:
+    """Adapt a proposal, then draw from it until the effective sample size is `ess`."""
+    if not problem.names:
+        return sample_prior_draws(problem, ceil(ess), seed, threads)
+    _keep_heap_warm()
+    pilot = adapt(problem, ess, seed, threads)
+    prior_ess = min(_PRIOR_ESS_SHARE * ess, _MOST_PRIOR_ESS)
+    limit = int(_MOST_DRAWS_PER_EFFECTIVE * max(ess, 1000))
+    sample, stage = None, pilot.stages
+    # The last fit is usually better than the pilot's last measure of it, so begin short.
+    draws = min(0.6 * ess / pilot.efficiency, limit / 10)
+    while True:
+        stream = Stream(problem, pilot.proposal, seed, stage)
+        sample = _extend(sample, stream, max(ceil(draws), _FEWEST_DRAWS), threads)
+        done = min(sample.ess() / ess, sample.ess("prior") / prior_ess)
+        if done >= 1 or sample.draws >= limit:
+            break
+        draws = min(sample.draws * (1.02 / max(done, 0.1) - 1), limit - sample.draws)
+        stage += 1
+    if not sample.ess():
+        raise no_weight(problem, sample.faults)
+    sample.pilot_draws = pilot.draws
+    return sample
+
+
+def _keep_heap_warm() -> None:
+    """Freeing one large block stops glibc returning each batch's arrays to the system.
+
+    Faulting those pages in again costs as much as projecting the draws. Elsewhere this is harmless.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
+
+
+def _summarise(stream: Stream, place: tuple[int, int]) -> Sample:
+    return Sample.of(stream.draw(place, with_quantities=True))
+
+
+def _extend(sample: Sample | None, stream: Stream, draws: int, threads: int | None) -> Sample:
+    rng = random_generator(stream.seed, _THINNING_STAGE, stream.stage)
+    for part in run_batches(
+        partial(_summarise, stream), stream.plan(draws), threads=threads, description="Sampling"
+    ):
+        if sample is None:
+            sample = part
+        else:
+            sample.add(part, rng)
+    assert sample is not None
+    return sample

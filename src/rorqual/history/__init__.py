@@ -1,1 +1,0 @@
-"""Size before whaling, checks on catch records and selective harvest."""

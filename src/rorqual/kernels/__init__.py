@@ -1,0 +1,1 @@
+"""What compiled code is built from: vectors of draws, the compiler and root finding. No biology."""

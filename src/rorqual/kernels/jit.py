@@ -1,0 +1,54 @@
+"""How every compiled kernel is built."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from rorqual.kernels.lanes import LANES
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Fused multiply-add is the only liberty taken: NaN and the order of sums keep their meaning.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+# Wraps a constant argument, which numba would otherwise compile the callee afresh for.
+variable = cast(Callable[[int], int], np.int64)
+
+
+@cache
+def source_digest(*folders: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(path for folder in set(folders) for path in folder.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:8]
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, release the GIL, and keep the machine code on disk if possible.
+
+    numba notices a change only in the kernel's own file, so after an upgrade it could run the old
+    code of a subroutine. The cache is therefore named after the source of the kernel's folder and
+    of this one. A kernel must call nothing from elsewhere.
+    """
+    folder = Path(function.__code__.co_filename).parent
+    function.__qualname__ += f"_{source_digest(Path(__file__).parent, folder)}_{LANES}"
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the package nor the user's cache folder can be written
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a part of a kernel, which Python never calls itself."""
+    return cast(Function, numba.njit(**_OPTIONS, **_INTERNAL)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a part of a kernel into each of its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_INTERNAL)(function))

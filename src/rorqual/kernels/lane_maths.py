@@ -1,0 +1,104 @@
+"""Elementary functions of `Lanes`, and moving draws in and out of them."""
+
+from math import factorial
+
+import numpy as np
+
+from rorqual.kernels.arrays import Floats, Integers
+from rorqual.kernels.jit import inlined, subroutine
+from rorqual.kernels.lanes import LANES, Lanes, nearest_power_of_two, split_binary, where
+
+_LN2 = 0.6931471805599453
+_LN2_HEAD, _LN2_TAIL = 0.6931471803691238, 1.9082149292705877e-10  # k times the head is exact
+_POWER_OF_E = tuple(1 / factorial(k) for k in range(13))
+_POWER_OF_TWO = tuple(_LN2**k / factorial(k) for k in range(13))
+
+
+@inlined
+def at_least(value: Lanes, floor: Lanes) -> Lanes:
+    """The larger of the two; NaN gives the floor."""
+    return where(value > floor, value, floor)
+
+
+@inlined
+def at_most(value: Lanes, ceiling: Lanes) -> Lanes:
+    """The smaller of the two; NaN gives the ceiling."""
+    return where(value < ceiling, value, ceiling)
+
+
+@inlined
+def _log_parts(x: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The k, s and c for which ln x = k ln 2 + s c, by the series of artanh."""
+    mantissa, exponent = split_binary(x)
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    s2 = s * s
+    s4 = s2 * s2
+    low = (2.0 + s2 * (2 / 3)) + s4 * (2 / 5 + s2 * (2 / 7))
+    high = (2 / 9 + s2 * (2 / 11)) + s4 * ((2 / 13 + s2 * (2 / 15)) + s4 * (2 / 17))
+    return exponent, s, low + s4 * s4 * high
+
+
+@inlined
+def _taylor(r: Lanes, c: tuple[float, ...]) -> Lanes:
+    """A polynomial of degree 12, grouped so that few operations wait on one another."""
+    r2 = r * r
+    r4 = r2 * r2
+    low = (c[0] + r * c[1]) + r2 * (c[2] + r * c[3])
+    middle = (c[4] + r * c[5]) + r2 * (c[6] + r * c[7])
+    high = (c[8] + r * c[9]) + r2 * (c[10] + r * c[11]) + r4 * c[12]
+    return (low + r4 * middle) + r4 * r4 * high
+
+
+@inlined
+def _within(x: Lanes, bound: float) -> Lanes:
+    """Unlike `at_least` and `at_most`, this keeps NaN."""
+    x = where(x > bound, bound, x)
+    return where(x < -bound, -bound, x)
+
+
+@inlined
+def log(x: Lanes) -> Lanes:
+    """The natural logarithm, to about 1e-15; NaN unless x > 0."""
+    exponent, s, series = _log_parts(x)
+    return where(x > 0.0, exponent * _LN2 + s * series, np.nan)
+
+
+@inlined
+def exp(x: Lanes) -> Lanes:
+    """The exponential, to about 1e-15, with x held within ±700."""
+    x = _within(x, 700.0)
+    whole, scale = nearest_power_of_two(x * (1 / _LN2))
+    return scale * _taylor(x - whole * _LN2_HEAD - whole * _LN2_TAIL, _POWER_OF_E)
+
+
+@inlined
+def power(base: Lanes, exponent: Lanes) -> Lanes:
+    """A power of a depletion, which may be zero. Each projected year waits on it: hence base 2."""
+    binary, s, series = _log_parts(at_least(base, 1e-300))
+    doublings = _within(exponent * (1 / _LN2) * s * series + exponent * binary, 1000.0)
+    whole, scale = nearest_power_of_two(doublings)
+    return scale * _taylor(doublings - whole, _POWER_OF_TWO)
+
+
+@subroutine
+def work_array(rows: int) -> Floats:
+    """Zeroed rows of lanes, aligned so that no vector straddles two cache lines."""
+    spare = np.zeros(rows * LANES + 8)
+    start = (8 - np.int64(spare.ctypes.data) // 8 % 8) % 8
+    return spare[start : start + rows * LANES]
+
+
+@subroutine
+def read_block(table: Floats, draws: Integers, first: int, work: Floats) -> None:
+    """Copy the columns `draws[first:]` of a table into lanes; spare lanes repeat the last."""
+    for lane in range(LANES):
+        column = draws[min(first + lane, draws.size - 1)]
+        for row in range(table.shape[0]):
+            work[row * LANES + lane] = table[row, column]
+
+
+@inlined
+def write_row(work: Floats, row: int, table: Floats, table_row: int, first: int) -> None:
+    """Copy one row of lanes to the columns of a table from `first` on."""
+    for lane in range(min(LANES, table.shape[1] - first)):
+        table[table_row, np.uint64(first + lane)] = work[np.uint64(row * LANES + lane)]

@@ -1,1 +1,0 @@
-"""Catch-limit rules, allocation among species and closed-loop trials."""

@@ -1,0 +1,1 @@
+"""How work is run: threads, Dask, checkpoints and progress."""

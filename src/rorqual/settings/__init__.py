@@ -1,0 +1,1 @@
+"""Settings from TOML or a dict: text, schemas and scenarios."""
