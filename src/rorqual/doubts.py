@@ -1,0 +1,35 @@
+"""A warning that is also data: where it arose, and what would answer it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Self
+
+from rorqual.spelling import Setting
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One way to answer a doubt, which a front may offer as a button."""
+
+    label: str
+    """What it does, in a few plain words."""
+    settings: tuple[Setting, ...] = ()
+    """All of these are to be set. A stock file's keys are dotted, from the top of the file."""
+    drop: tuple[str, ...] = ()
+    """The dotted keys that must go first."""
+
+    def record(self) -> dict[str, Any]:
+        settings = {setting.name: setting.value for setting in self.settings}
+        return {"label": self.label, "settings": settings, "drop": list(self.drop)}
+
+
+class Doubt(str):
+    """The sentence that a user reads. It goes wherever a warning's text does."""
+
+    place: str
+    remedies: tuple[Remedy, ...]
+
+    def __new__(cls, text: str, remedies: Iterable[Remedy] = (), place: str = "") -> Self:
+        doubt = super().__new__(cls, text)
+        doubt.remedies, doubt.place = tuple(remedies), place
+        return doubt
