@@ -30,11 +30,13 @@ class CatchSeries:
 class History:
     """Catches outside the years from `first_year` to `last_year` are left out.
 
+    The stock is known to have lived to the start of `last_known_year`; what follows is a forecast.
     Carrying capacity is straight between the `capacity` knots and level outside them. A knot is a
     year and the parameter that gives K then over the first year's K; the first knot has None.
     """
 
     first_year: int
+    last_known_year: int
     last_year: int
     catches: Sequence[CatchSeries]
     capacity: Sequence[tuple[int, str | None]] = ()

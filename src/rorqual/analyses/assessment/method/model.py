@@ -99,10 +99,17 @@ class StockModel:
         return spans[0] if spans else None
 
     @cached_property
+    def last_known_year(self) -> int:
+        """Every draw must survive to the start of this year. Catches from then on are a plan."""
+        years = [self.year, *(year for _, year in self.data_needs)]
+        return max([*years, self.target.year] if self.target else years)
+
+    @cached_property
     def history(self) -> History:
-        years = [self.year, *self.report_years, *(year for _, year in self.data_needs)]
-        last_year = max([*years, self.target.year] if self.target else years)
-        return History(self.first_year, last_year, self.catches, self.capacity)
+        last_year = max([self.last_known_year, *self.report_years])
+        return History(
+            self.first_year, self.last_known_year, last_year, self.catches, self.capacity
+        )
 
     @property
     def years(self) -> range:

@@ -101,9 +101,8 @@ def restore(model: StockModel, draws: Mapping[str, Floats]) -> Solution:
     forwards = replace(
         model, target=None, parameters={**model.parameters, **dict.fromkeys(scale, 1.0)}
     )
-    return forwards.solve(
-        {name: np.asarray(draws[name], dtype=np.float64) for name in forwards.parameters}
-    )
+    values = {name: np.asarray(draws[name], dtype=np.float64) for name in forwards.parameters}
+    return replace(forwards.solve(values), history=model.history)
 
 
 def with_first_guess(model: StockModel, seed: int) -> StockModel:

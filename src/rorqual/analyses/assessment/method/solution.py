@@ -13,9 +13,14 @@ from rorqual.kernels.arrays import Flags, Floats, Integers, PerDraw
 from rorqual.population.components import Output
 from rorqual.population.faults import Fault
 from rorqual.population.herd import Herd
-from rorqual.population.projection import Dynamics, Projection, Record
+from rorqual.population.projection import TOTALS, Dynamics, Projection, Record
 
 FEWEST_WHALES = 1.0  # a stock that falls below this has died out
+
+
+def has_died_out(projection: Projection) -> Flags:
+    """A catch took every whale aged 1+ of either sex, or less than one whale was left."""
+    return projection.died_out | ~(projection.lowest >= FEWEST_WHALES)
 
 
 def take_values(values: Values, chosen: Integers) -> dict[str, PerDraw]:
@@ -68,15 +73,28 @@ class Solution:
         return solved.without(np.isnan(x), Fault.NO_ROOT)
 
     def project(self, needs: Iterable[Need]) -> tuple[Self, Trajectories]:
-        """Project through the whole history, and drop the draws that die out on the way."""
+        """Drop the draws that die out by the last known year. One that dies later is zero then."""
         first_year = self.history.first_year
-        wanted = ((output, year - first_year) for output, year in needs)
-        projection = self._run(Record(wanted, through=self.history.last_year - first_year))
-        dead = projection.died_out | ~(projection.lowest >= FEWEST_WHALES)
+        known = self.history.last_known_year - first_year
+        record = Record(((output, year - first_year) for output, year in needs), through=known)
+        projection = self._run(record)
+        if record.years > known + 1:
+            self._bury(projection, known)
+        dead = has_died_out(projection)
         if dead.any():
             projection = replace(projection, table=projection.table.compress(~dead, axis=1))
         living = self.without(dead, Fault.DIED_OUT)
         return living, Trajectories(projection, first_year, living.values)
+
+    def _bury(self, projection: Projection, known: int) -> None:
+        """Zero the sizes that follow a later death, and end the totals in the last known year."""
+        rows, dying = projection.record.rows, np.flatnonzero(has_died_out(projection))
+        for year in sorted({year for _, year in rows if year > known}, reverse=True):
+            if dying.size:
+                dying = dying[has_died_out(self.take(dying)._run(Record([], through=year)))]
+                for row in (row for key, row in rows.items() if key[1] == year):
+                    projection.table[row, dying] = 0
+        projection.table[-TOTALS:] = self._run(Record([], through=known)).table
 
     def every_year(self, outputs: Iterable[Output]) -> tuple[Self, Trajectories]:
         years = range(self.history.first_year, self.history.last_year + 1)

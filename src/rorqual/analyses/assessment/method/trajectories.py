@@ -33,6 +33,7 @@ class Trajectories:
 
     @property
     def min_abundance(self) -> Floats:
+        """Up to the last known year."""
         return self.projection.lowest
 
     def trend(self, output: Output, first_year: int, last_year: int) -> Floats:
