@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from rorqual.doubts import Doubt, Remedy
 from rorqual.spelling import Option, Setting
 
 
@@ -29,21 +30,24 @@ class InputError(ValueError):
         key: str | Setting = "",
         setting: str | None = None,
         choices: Iterable[Any] = (),
-        remedies: Iterable[Setting] = (),
+        remedies: Iterable[Remedy | Setting] = (),
     ) -> None:
         """The message is `place: key: problem`, where `key` is the setting at fault.
 
-        `remedies` are the settings, with values, that the problem's text offers. The setting that
-        would mend the fault is by default the first of them, or else `key`.
+        `remedies` are those that the problem's text offers; a setting with its value stands for one.
+        The setting that would mend the fault is by default the first of theirs, or else `key`.
         """
-        self.place, self.problem, self.remedies = str(place), str(problem), tuple(remedies)
-        offered = self.remedies[0].name if self.remedies else None
+        self.place, self.problem = str(place), str(problem)
+        self.remedies = tuple(
+            each if isinstance(each, Remedy) else Remedy(f"Give {each}", (each,))
+            for each in remedies
+        )
+        offers = [setting for remedy in self.remedies for setting in remedy.settings]
+        offered = offers[0].name if offers else None
         at_fault = key if isinstance(key, str) else key.name
         self.setting = setting or offered or at_fault or None
         self.choices = tuple(choices) or tuple(
-            remedy.value
-            for remedy in self.remedies
-            if remedy.name == self.setting and remedy.value is not None
+            each.value for each in offers if each.name == self.setting and each.value is not None
         )
         super().__init__(_joined(place, str(key).strip("`"), problem))
 
@@ -54,6 +58,17 @@ class InputError(ValueError):
         error.place = _joined(place, key, self.place) if self.place else str(place)
         error.setting = self.setting or key or None
         return error
+
+    def under(self, key: str) -> "InputError":
+        """A table's error, for a file in which that table stands at this dotted key."""
+        error = copy.copy(self)
+        error.remedies = tuple(remedy.under(key) for remedy in self.remedies)
+        error.setting = f"{key}.{self.setting}" if self.setting else key
+        return error
+
+    def as_doubt(self) -> Doubt:
+        """The refusal as a question, for a front that asks it in place of stopping."""
+        return Doubt(str(self), self.remedies, self.place)
 
     def adding(self, remark: str) -> "InputError":
         """The same error, with one more sentence."""

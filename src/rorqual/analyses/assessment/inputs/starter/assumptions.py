@@ -36,6 +36,7 @@ class Assumptions:
     K: Bounds  # for a recent start
     start_year: int | None
     first_survey: int
+    series: list[str]  # the names of the surveys under [data]
     review: list[str]
 
 
@@ -61,7 +62,7 @@ def assume(tables: Tables, surveys_are: SurveyKind | None, start_year: int | Non
         "large whale. Narrow it only on evidence: the 0.04 of bycatch rules is a policy default.",
         f"The stock is most productive at {MSYL:.0%} of K (msyl), by convention.",
     ]
-    return Assumptions(year, is_index, abundance, K, start_year, first_survey, review)
+    return Assumptions(year, is_index, abundance, K, start_year, first_survey, ["surveys"], review)
 
 
 def _is_index(tables: Tables, surveys_are: SurveyKind | None) -> bool:
