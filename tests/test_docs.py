@@ -1,25 +1,10 @@
 """What the README and the docs show is run, page by page, in order, in an empty folder."""
 
-import os
 import re
-import shlex
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[1]
-PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-
-
-def commands_in(block):
-    """The words of each `rorqual` and `cd` command, less any pipe or redirection."""
-    for line in block.replace("\\\n", " ").splitlines():
-        if re.search(r"(^|&&)\s*(rorqual|cd)\s", line):
-            for command in line.split("&&"):
-                words = shlex.split(re.split(r"\s[|>]", command)[0], comments=True)
-                if words[0] in {"rorqual", "cd"}:
-                    yield words
+from manual import BLOCK, PAGES, ROOT, commands_in, first_difference, refreshed
 
 
 def test_commands_are_found_in_a_block():
@@ -42,14 +27,21 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.long
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_what_a_page_shows_runs(page, cli):
-    namespace = {"__name__": "__main__"}
-    for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "python":
-            exec(compile(block, page.name, "exec"), namespace)
-        for program, *arguments in commands_in(block) if language == "sh" else ():
-            if program == "cd":
-                os.chdir(*arguments)
-            else:
-                outcome = cli(*arguments)
-                assert outcome.status == 0, f"rorqual {shlex.join(arguments)}\n{outcome.stderr}"
+def test_what_a_page_shows_runs_and_prints_what_the_page_says(page):
+    fresh, _ = refreshed(page)
+    stale = first_difference(page.read_text(encoding="utf-8"), fresh)
+    assert stale is None, f"run python tests/manual.py docs/{page.name}"
+
+
+@pytest.mark.parametrize(
+    ("fresh", "is_stale"),
+    [
+        ("K was 12,700 in 2020.", False),
+        ("K was 14,600 in 2020.", True),
+        ("K was 12,600 in 2021.", True),
+        ("K is 12,600 in 2020.", True),
+        ("K was 12,600 in 2020. Warning", True),
+    ],
+)
+def test_stale_output_is_told_from_sampling_error(fresh, is_stale):
+    assert (first_difference("K was 12,600 in 2020.", fresh) is not None) == is_stale

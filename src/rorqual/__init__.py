@@ -10,7 +10,8 @@ Each command has a function of the same name (`yield_curve` for `yield`), which 
 import importlib
 from typing import TYPE_CHECKING
 
-from rorqual.errors import InputError
+from rorqual.errors import InputError, ResultWarning
+from rorqual.homes import MODULES
 from rorqual.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from rorqual.analyses.hitter_fitter.hit import hit
     from rorqual.analyses.prewhaling.prewhaling import prewhaling
     from rorqual.analyses.projection.project import project
+    from rorqual.analyses.report import report
     from rorqual.analyses.selectivity.selectivity import selectivity
     from rorqual.analyses.simulation.simulate import simulate
     from rorqual.analyses.surveys.index import index
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Result",
+    "ResultWarning",
     "__version__",
     "allocate",
     "assess",
@@ -58,6 +61,7 @@ __all__ = [
     "power",
     "prewhaling",
     "project",
+    "report",
     "selectivity",
     "simulate",
     "trend",
@@ -66,35 +70,17 @@ __all__ = [
     "yield_curve",
 ]
 
-_SUBJECTS = {
-    "allocation": ["allocate"],
-    "assessment": ["assess", "check", "demo", "init"],
-    "audit": ["audit"],
-    "catch_at_age": ["msyr", "vpa"],
-    "catch_limits": ["limit"],
-    "hitter_fitter": ["fit", "hit"],
-    "prewhaling": ["prewhaling"],
-    "projection": ["project"],
-    "selectivity": ["selectivity"],
-    "simulation": ["simulate"],
-    "surveys": ["index", "power", "trend"],
-    "trials": ["trial"],
-    "yields": ["yield_curve"],
-}
-_MODULES = {
-    "Result": "results.result",
-    "load": "results.loading",
-    "example": "analyses.example",
-} | {name: f"analyses.{subject}.{name}" for subject, names in _SUBJECTS.items() for name in names}
-
 if not TYPE_CHECKING:  # so that a type checker still notices a misspelt name
 
     def __getattr__(name: str) -> object:
         """Import each function on first use, which keeps `import rorqual` instant."""
         if name not in __all__:
             raise AttributeError(f"module 'rorqual' has no attribute {name!r}")
-        module = importlib.import_module(f"rorqual.{_MODULES[name]}")
-        globals()[name] = getattr(module, name)
+        module = importlib.import_module(f"rorqual.{MODULES[name]}")
+        from rorqual.boundary import public
+
+        found = getattr(module, name)
+        globals()[name] = found if isinstance(found, type) else public(found)
         return globals()[name]
 
 

@@ -77,6 +77,10 @@ class InputError(ValueError):
         return error
 
 
+class ResultWarning(UserWarning):
+    """A reason not to trust a result. `Result.warnings` has the same text."""
+
+
 class RunError(RuntimeError):
     """The input is sound but the run could not finish. The message says what to do."""
 

@@ -37,12 +37,28 @@ class Option:
         return _spelling.get()(self)
 
 
+@dataclass(frozen=True)
+class Call:
+    """A whole run of a public function: its file of settings, if it has one, and its options."""
+
+    function: str
+    file: str | None
+    options: Mapping[str, Any]
+
+    def __str__(self) -> str:
+        return _spelling.get()(self)
+
+
 Setting: TypeAlias = Key | Option
-Spelling: TypeAlias = Callable[[Option], str]
+Spelling: TypeAlias = Callable[[Option | Call], str]
 
 
-def as_keyword(option: Option) -> str:
-    """An option as Python takes it."""
+def as_keyword(option: Option | Call) -> str:
+    """An option, or a whole call, as Python takes it."""
+    if isinstance(option, Call):
+        given = [f"{name}={value!r}" for name, value in option.options.items()]
+        arguments = ", ".join([*[repr(option.file)] * bool(option.file), *given])
+        return f"rorqual.{option.function}({arguments})"
     name, value, table = option.name, option.value, option.table
     if value is None:
         return f"`{table}.{name}`" if table else f"`{name}`"
@@ -66,14 +82,15 @@ def spelt(spelling: Spelling) -> Iterator[None]:
 def as_toml(value: Any) -> str:
     """A value as it stands in a settings file."""
     if isinstance(value, Mapping):
-        pairs = (
-            f"{name if re.fullmatch(r'[A-Za-z0-9_-]+', name) else as_toml(name)} = {as_toml(entry)}"
-            for name, entry in value.items()
-        )
+        pairs = (f"{toml_key(name)} = {as_toml(entry)}" for name, entry in value.items())
         return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(as_toml, value))}]"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def toml_key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else as_toml(name)
 
 
 def for_shell(text: str) -> str:

@@ -2,10 +2,33 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from rorqual.results import figures
 from rorqual.results.arrays import draws_group
-from rorqual.results.blocks import Figure, Panels, Report, Section, Table
+from rorqual.results.blocks import Figure, Panels, Plot, Report, Section, Table
 from rorqual.results.result import Result
 from rorqual.results.style import bands, estimates_with_intervals, reference_line
+
+
+def trajectory(result):
+    group, name = result.arrays.groups["posterior"], result.summary["name"]
+    years, size = group["year"][1], result.summary["posterior"]["K"]["median"]
+    low, middle, high = np.quantile(group["trajectory"][1][0], [0.05, 0.5, 0.95], axis=0)
+
+    def draw(axes):
+        bands(axes, years, middle, (low, high), label=name, interval_labels=["90% interval"])
+        estimates_with_intervals(axes, [1990], [size], [0.8 * size], [1.2 * size], label="Survey")
+        reference_line(axes, y=0.6 * size, label="MSYL")
+        axes.set(xlabel="Year", ylabel="Whales")
+
+    return Figure(draw, name)
+
+
+def histograms(result):
+    def draw(axes):
+        axes.hist(result.draws["K"], 20, histtype="stepfilled")
+        axes.set(xscale="log", xlabel=result.summary["name"])
+
+    return Panels([Figure(draw, result.summary["name"])] * 2, result.summary["name"])
 
 
 def made_up_result(name="Made-up whales", size=14_000.0, *, bayesian=True, warnings=()):
@@ -13,27 +36,11 @@ def made_up_result(name="Made-up whales", size=14_000.0, *, bayesian=True, warni
     years = np.arange(1850, 2001)
     draws = np.random.default_rng(1).lognormal(np.log(size), 0.1, 200)
     paths = draws[:, None] * (1 - 0.8 * np.exp(-(((years - 1910) / 40) ** 2)))
-    low, middle, high = np.quantile(paths, [0.05, 0.5, 0.95], axis=0)
-
-    def trajectory(axes):
-        bands(axes, years, middle, (low, high), label=name, interval_labels=["90% interval"])
-        estimates_with_intervals(axes, [1990], [size], [0.8 * size], [1.2 * size], label="Survey")
-        reference_line(axes, y=0.6 * size, label="MSYL")
-        axes.set(xlabel="Year", ylabel="Whales")
-
-    def histogram(axes):
-        axes.hist(draws, 20, histtype="stepfilled")
-        axes.set(xscale="log", xlabel=name)
-
+    middle = np.median(paths, axis=0)
     statistics = {"median": size, "q5": 0.9 * size, "q95": 1.2 * size, "mcse": np.nan}
     estimates = {"K": statistics, name: {"median": 0.0319, "q5": 0.01, "q95": 0.05}}
     table = pd.DataFrame({"year": years[:4], "median": middle[:4], name: name})
-    blocks = [
-        name,
-        Figure(trajectory, name),
-        Panels([Figure(histogram, name)] * 2, name),
-        Table(table, name),
-    ]
+    blocks = [name, *[Plot("trajectory"), Plot("histograms")] * bayesian, Table(table, name)]
     group = draws_group({"K": draws}, {"trajectory": ("year", paths)}, {"year": years})
     return Result(
         "assess" if bayesian else "fit",
@@ -54,5 +61,12 @@ def made_up_result(name="Made-up whales", size=14_000.0, *, bayesian=True, warni
 
 
 @pytest.fixture
-def make_result():
+def make_result(monkeypatch):
+    """Made-up results, whose figures stand in for those of a subject."""
+    own = {"trajectory": trajectory, "histograms": histograms}
+    monkeypatch.setattr(
+        figures,
+        "makers",
+        lambda r: figures.comparison_figures(r) if r.scenarios else own if r.arrays else {},
+    )
     return made_up_result

@@ -12,16 +12,18 @@ from rorqual import InputError, Result, load
 from rorqual.results.arrays import draws_group
 from rorqual.results.comparison import compare_scenarios
 
+NUMBERS = {"summary.json", "summary.csv", "posterior.nc", "trajectory.csv", "draws.csv"}
+
 
 def contents(folder):
     paths = folder.rglob("*")
     return {p.relative_to(folder).as_posix(): p.is_file() and p.read_bytes() for p in paths}
 
 
-def test_an_assessment_writes_four_files_and_reopens_whole(make_result, tmp_path):
+def test_an_assessment_writes_its_files_and_reopens_whole(make_result, tmp_path):
     result = make_result(warnings=["Too few draws."])
     saved = contents(result.save(tmp_path / "a"))
-    assert set(saved) == {"summary.json", "summary.csv", "posterior.nc", "report.html"}
+    assert set(saved) == {*NUMBERS, "report.html"}
     assert json.loads(saved["summary.json"])["posterior"]["K"]["mcse"] is None
     reopened = load(tmp_path / "a")
     assert (reopened.summary, reopened.warnings) == (result.summary, ["Too few draws."])
@@ -72,13 +74,13 @@ def test_a_new_run_removes_the_old_one_s_files_and_nobody_else_s(make_result, tm
     make_result(bayesian=False).save(tmp_path)
     (tmp_path / "notes.csv").write_text("mine")
     make_result().save(tmp_path, report=False)
-    assert set(contents(tmp_path)) == {"summary.json", "summary.csv", "posterior.nc", "notes.csv"}
+    assert set(contents(tmp_path)) == {*NUMBERS, "notes.csv"}
 
 
 @pytest.mark.parametrize("after_a_run", [False, True])
 def test_a_user_s_file_with_a_table_s_name_is_not_replaced(make_result, tmp_path, after_a_run):
     if after_a_run:
-        make_result().save(tmp_path, report=False)
+        Result("fit", {}).save(tmp_path, report=False)
     (tmp_path / "trajectory.csv").write_text("mine")
     before = contents(tmp_path)
     with pytest.raises(InputError, match=r"trajectory\.csv: .* file of your own"):
@@ -127,7 +129,7 @@ def test_ctrl_c_while_files_move_waits_until_all_have(make_result, tmp_path, mon
     finally:
         signal.signal(signal.SIGINT, previous)
     assert load(tmp_path).summary["posterior"]["K"]["median"] == 200
-    assert len(contents(tmp_path)) == 3
+    assert set(contents(tmp_path)) == NUMBERS
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from rorqual.errors import InputError, conflict
+from rorqual.results.animals import WHALES, reworded, reworded_report
 from rorqual.results.comparison import compare_scenarios
-from rorqual.results.provenance import Sources, describe_run
+from rorqual.results.provenance import Sources, describe_run, leaves
+from rorqual.results.repeating import repeating_command
 from rorqual.results.result import Result
+from rorqual.results.saving import saved_summary
 from rorqual.runtime.parallel import Scheduler, check_seed, check_threads, run_batches
 from rorqual.settings.reading import Scenario, SettingsSource, read_settings
+from rorqual.settings.scenarios import REFERENCE
 
 Inputs = TypeVar("Inputs")
 
@@ -61,12 +65,12 @@ def run_scenarios(
         description="Scenarios" if len(chosen) > 1 else None,
     )
     results = {
-        each.name: _stamp(result, each.title, each.name, run)
+        each.name: _stamp(result, each.title, each.name, run, _animals(each))
         for result, each, run in zip(analysed, chosen, runs, strict=True)
     }
     if not all_scenarios:
         return results[chosen[0].name]
-    return _stamp(compare(results), chosen[0].title, None, runs[0])
+    return _stamp(compare(results), chosen[0].title, None, runs[0], _animals(chosen[0]))
 
 
 def record_arguments(
@@ -82,7 +86,8 @@ def record_arguments(
     paths = {os.fspath(file): Path(file) for file in given if isinstance(file, str | os.PathLike)}
     name = name or result.summary["name"] or next((path.stem for path in paths.values()), "")
     run = describe_run(_recorded(arguments), paths, {})
-    return _stamp(result, name, result.summary["scenario"], run)
+    animals = _animals(Scenario(REFERENCE, dict(arguments), None, paths))
+    return _stamp(result, name, result.summary["scenario"], run, animals, by_arguments=True)
 
 
 def _recorded(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,13 +109,37 @@ def in_scenario(name: str, step: Callable[[Any], Any], given: Any) -> Any:
         raise error.adding(f'(In scenario "{name}".)') from None
 
 
+def _animals(scenario: Scenario) -> str:
+    """The noun that the settings give, or else that of a result that they start from."""
+    summaries = [
+        *(value.summary for value in leaves(scenario.values) if isinstance(value, Result)),
+        *(saved_summary(path) or {} for path in scenario.files.values() if path.is_dir()),
+    ]
+    nouns = (each.get("animals") for each in (scenario.values, *summaries))
+    return next(filter(None, nouns), WHALES)
+
+
 def _stamp(
-    result: Result, name: str, scenario: str | None, run: tuple[dict[str, Any], Sources]
+    result: Result,
+    name: str,
+    scenario: str | None,
+    run: tuple[dict[str, Any], Sources],
+    animals: str,
+    *,
+    by_arguments: bool = False,
 ) -> Result:
-    provenance, result._sources = run
-    result.summary.update(name=name, scenario=scenario)
+    provenance, result._sources = dict(run[0]), run[1]
+    summary = result.summary
+    summary.update(name=name, scenario=scenario)
     seed = provenance["options"].get("seed", provenance["settings"].get("seed"))
     if seed is not None:
-        result.summary.setdefault("seed", seed)
-    result.summary.update(version=provenance["versions"]["rorqual"], provenance=provenance)
+        summary.setdefault("seed", seed)
+    if animals != WHALES:
+        summary["animals"] = animals
+        own = [name, *(text for text in leaves(provenance["settings"]) if isinstance(text, str))]
+        own = [text for text in own if text.casefold() not in {"whale", WHALES}]
+        result._report = reworded_report(result._report, animals, own)
+        result.warnings[:] = [reworded(warning, animals, own) for warning in result.warnings]
+    summary.update(version=provenance["versions"]["rorqual"], provenance=provenance)
+    provenance["command"] = repeating_command(summary, by_arguments=by_arguments)
     return result

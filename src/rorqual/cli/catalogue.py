@@ -32,6 +32,9 @@ GROUPS = {
         "power": "Power of surveys to detect a trend",
         "index": "The N4/P4 abundance series, with its correlations",
     },
+    "Take results away": {
+        "report": "Write the report of saved results again, or their figures as files",
+    },
 }
 COMMANDS = [name for group in GROUPS.values() for name in group]
 

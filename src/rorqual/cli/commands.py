@@ -7,10 +7,11 @@ from collections.abc import Callable, Container
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings, simplefilter
 
 import rorqual
 from rorqual.cli.catalogue import function_name
-from rorqual.cli.output import Output, finish, print_json, say, show, warn
+from rorqual.cli.output import Output, finish, open_in_browser, print_json, say, show, warn
 from rorqual.spelling import for_shell
 
 # The arguments after which a folder of results is named, in order.
@@ -19,9 +20,15 @@ _SOURCES = ("stock", "settings", "data_file", "catches", "surveys")
 
 def run_command(name: str, keywords: dict[str, Any], parameters: Container[str]) -> None:
     """`parameters` are those of the function; `keywords` hold the terminal's own flags too."""
-    if name in _OWN_ENDINGS:
-        _OWN_ENDINGS[name](**keywords)
-        return
+    with catch_warnings():
+        simplefilter("ignore", rorqual.ResultWarning)  # the terminal prints them its own way
+        if name in _OWN_ENDINGS:
+            _OWN_ENDINGS[name](**keywords)
+        else:
+            _analyse(name, keywords, parameters)
+
+
+def _analyse(name: str, keywords: dict[str, Any], parameters: Container[str]) -> None:
     output, source = keywords.pop("output"), _source(keywords)
     if "checkpoint" in parameters:
         keywords["checkpoint"] = output.checkpoint(source)
@@ -41,6 +48,18 @@ def _demo(output: Output, **keywords: Any) -> None:
     if not output.json:
         say("\nNext: `rorqual example bowhead` copies this stock file and its tables to edit;")
         say("`rorqual init --catches FILE --surveys FILE` writes one for your own stock.")
+
+
+def _report(open: bool, **keywords: Any) -> None:
+    with catch_warnings(record=True) as issued:
+        simplefilter("always", rorqual.ResultWarning)
+        page = rorqual.report(**keywords)
+    warn([str(each.message) for each in issued if each.category is rorqual.ResultWarning])
+    say(f"Report:  {page}")
+    if keywords["figures"]:
+        say(f"Figures: {page.with_name('figures')}")
+    if open:
+        open_in_browser(page)
 
 
 def _check(json: bool, **keywords: Any) -> None:
@@ -110,6 +129,7 @@ def _item(mark: str, text: str) -> None:
 _OWN_ENDINGS: dict[str, Callable[..., None]] = {
     "demo": _demo,
     "check": _check,
+    "report": _report,
     "init": _init,
     "example": _example,
 }

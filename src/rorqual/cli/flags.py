@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from cyclopts import App, Group, Parameter
 
 from rorqual.cli.catalogue import function_name
-from rorqual.cli.output import Json, Output
+from rorqual.cli.output import Json, Open, Output
 from rorqual.cli.signatures import Argument, read_signature
 from rorqual.cli.spelling import flag
 from rorqual.cli.table_flags import TableSettings, with_settings
@@ -38,8 +38,13 @@ _HEADINGS = {
         "Subsistence strike limit (--rule strike)": "assessment need quantity quantile",
     }
 }
-# The commands that save no result, and whether they can print JSON.
-_WITHOUT_RESULTS = {"example": False, "init": True, "check": True}
+# The terminal's own flags, for the commands that save no result.
+_OWN_FLAGS: dict[str, dict[str, Any]] = {
+    "example": {},
+    "init": {"json": Json},
+    "check": {"json": Json},
+    "report": {"open": Open},
+}
 
 
 class Command:
@@ -92,10 +97,10 @@ class Command:
             yield self._parameter(argument, look)
             if "TableArgument" in argument.types:
                 yield _keyword(f"{name}_set", Annotated[TableSettings, under], None)
-        if self.name not in _WITHOUT_RESULTS:
+        if self.name in _OWN_FLAGS:
+            yield from (_keyword(name, kind, False) for name, kind in _OWN_FLAGS[self.name].items())
+        else:
             yield _keyword("output", Output, Output())
-        elif _WITHOUT_RESULTS[self.name]:
-            yield _keyword("json", Json, False)
 
     def _parameter(self, argument: Argument, look: Parameter) -> inspect.Parameter:
         name, default = argument.name, argument.default

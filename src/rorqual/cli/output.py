@@ -6,7 +6,7 @@ import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Group, Parameter
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 Source = str | os.PathLike[str]
 Json = Annotated[bool, Parameter(help="Print the summary alone, as JSON.")]
+Open = Annotated[bool, Parameter(help="Open the report in the browser.")]
 _PIPED_WIDTH = 120
 
 
@@ -33,9 +34,16 @@ class Output:
     ] = None
     json: Json = False
     no_report: Annotated[bool, Parameter(help="Do not write report.html.")] = False
+    figures: Annotated[
+        Literal["png", "pdf", "svg"] | None,
+        Parameter(help="Also write each figure as figures/NAME: 6.5 inches wide, at 300 dpi."),
+    ] = None
+    open: Open = False
 
     def __post_init__(self) -> None:
         """Refuse a hopeless folder before the work rather than after it."""
+        if self.open and self.no_report:
+            raise InputError("--open and --no-report conflict. Give one of them.")
         if self.out is not None:
             existing = next(p for p in (self.out, *self.out.parents) if os.path.lexists(p))
             if not existing.is_dir():
@@ -69,7 +77,7 @@ def finish(result: "Result", output: Output, *, source: Source) -> None:
     if output.out is None:
         folder = _apart_from_other_analyses(folder, result, output.folder(source))
     try:
-        result.save(folder, report=not output.no_report)
+        result.save(folder, report=not output.no_report, figures=output.figures)
     except OSError as error:
         raise RunError(
             f"{folder}: the results could not be saved ({error.strerror or error}); any earlier "
@@ -85,6 +93,17 @@ def finish(result: "Result", output: Output, *, source: Source) -> None:
         say(f"\nResults: {folder}")
         if not output.no_report:
             say(f"Report:  {folder / 'report.html'}")
+        if output.figures:
+            say(f"Figures: {folder / 'figures'}")
+    if output.open:
+        open_in_browser(folder / "report.html")
+
+
+def open_in_browser(report: Path) -> None:
+    import webbrowser
+
+    if not webbrowser.open(report.resolve().as_uri()):
+        print(f"No browser could be started. Open {report} yourself.", file=sys.stderr)
 
 
 def _apart_from_other_analyses(folder: Path, result: "Result", parent: Path) -> Path:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import rorqual
+from rorqual.homes import MODULES
 
 _SECTION = re.compile(r"^(\w+)\n-{3,}\n", re.MULTILINE)
 _ENTRY = re.compile(r"^(\w+)\n((?: +.*\n?)+)", re.MULTILINE)
@@ -39,7 +40,7 @@ class Signature:
 
 def read_signature(name: str) -> Signature:
     """What the terminal can use: a paragraph's end is left out from the words "In Python,"."""
-    path = Path(rorqual.__path__[0], *rorqual._MODULES[name].split(".")).with_suffix(".py")
+    path = Path(rorqual.__path__[0], *MODULES[name].split(".")).with_suffix(".py")
     module = ast.parse(path.read_text(encoding="utf-8"))
     function = [n for n in module.body if isinstance(n, ast.FunctionDef) and n.name == name][-1]
     opening, *rest = _SECTION.split(ast.get_docstring(function) or "")

@@ -60,7 +60,7 @@ def flat(frame: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Figure:
-    """A plot, drawn on the axes given to `draw` only when the report is written.
+    """A plot, drawn on the axes given to `draw` only when it is asked for.
 
     Artists with a `label` get a legend above the axes. Use no title and no mathtext.
     """
@@ -77,9 +77,18 @@ class Panels:
 
     figures: Sequence[Figure]
     caption: str = ""
+    share_rows: bool = False
+    """All have the same vertical axis, which is then labelled once a row."""
 
 
-Block: TypeAlias = str | Table | Figure | Panels
+@dataclass(frozen=True)
+class Plot:
+    """The place of one of the result's figures, by its name: see figures.py."""
+
+    name: str
+
+
+Block: TypeAlias = str | Table | Plot | Figure | Panels
 
 
 @dataclass(frozen=True)

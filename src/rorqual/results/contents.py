@@ -20,7 +20,7 @@ class Contents(Protocol):
     _report: Report
     _files: dict[str, str]
     _sources: Sources
-    _reopened: bool
+    _is_bare: bool
     _saved_page: bytes | None
 
     @property

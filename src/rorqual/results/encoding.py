@@ -97,11 +97,15 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, frame.columns))
-    columns = (column.tolist() for _, column in frame.items())
-    writer.writerows(map(_csv_cell, row) for row in zip(*columns, strict=True))
+    writer.writerows(zip(*(_csv_column(column) for _, column in frame.items()), strict=True))
     contents = text.getvalue()
     # Excel needs the byte-order mark to read anything but ASCII rightly.
     return contents.encode("ascii" if contents.isascii() else "utf-8-sig", "replace")
+
+
+def _csv_column(column: "pd.Series[Any]") -> list[Any]:
+    are_numbers = column.dtype.kind in "if" and not column.hasnans
+    return column.tolist() if are_numbers else list(map(_csv_cell, column.tolist()))
 
 
 def _csv_cell(value: object) -> object:

@@ -65,9 +65,12 @@ def estimates_table(
         spare = {"mcse"} | ({"q2.5", "q97.5"} if "q5" in statistics else set())
         statistics = [name for name in statistics if name not in spare][:_MOST_BRIEF_STATISTICS]
     names = frame["quantity"].tolist()
-    shown = {"Quantity": [labels.get(name, name) for name in names]}
-    if not brief and shown["Quantity"] != names:
-        shown["Name in files"] = names
+    shown = {
+        "Quantity": [
+            labels.get(name, name) + ("" if brief or name not in labels else f"\n{name}")
+            for name in names
+        ]
+    }
     for statistic in statistics:
         heading = _HEADINGS.get(statistic, statistic.replace("_", " "))
         shown[heading] = [

@@ -10,6 +10,7 @@ from rorqual.errors import InputError
 from rorqual.results.arrays import Group, from_netcdf
 from rorqual.results.blocks import Report
 from rorqual.results.encoding import frame_from_record
+from rorqual.results.report_record import report_from_record
 from rorqual.results.result import Result
 from rorqual.results.saving import ARRAYS, RECORD, REPORT, SUMMARY
 from rorqual.results.transaction import STAGING_PREFIX
@@ -20,9 +21,7 @@ _REMEDY = "Run the analysis again, or restore the folder from a copy."
 
 def load(folder: str | os.PathLike[str]) -> Result:
     """Reopen the result that a command, or `Result.save`, wrote into `folder`."""
-    path = Path(folder)
-    if path.name in {SUMMARY, ARRAYS, REPORT} and path.is_file():
-        path = path.parent
+    path = results_folder(folder)
     summary = _read_summary(path)
     try:
         return _assemble(path, summary)
@@ -30,6 +29,12 @@ def load(folder: str | os.PathLike[str]) -> Result:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OSError) as error:
         raise InputError(f"these results are damaged ({error!r}). {_REMEDY}", place=path) from None
+
+
+def results_folder(given: str | os.PathLike[str]) -> Path:
+    """The folder, for which one of its main files may stand."""
+    path = Path(given)
+    return path.parent if path.name in {SUMMARY, ARRAYS, REPORT} and path.is_file() else path
 
 
 def _read_summary(folder: Path) -> dict[str, Any]:
@@ -75,20 +80,25 @@ def _assemble(folder: Path, summary: dict[str, Any]) -> Result:
         record = json.loads(text)
     else:
         record = json.loads(_verified(folder, RECORD, checksums))
+    stored = record.get("report")
     result = Result(
         summary["analysis"],
         summary,
         tables={name: frame_from_record(table) for name, table in record["tables"].items()},
         arrays=groups,
         inputs={name: frame_from_record(table) for name, table in record["inputs"].items()},
-        report=Report(record["headline"], labels=record["labels"]),
+        report=report_from_record(stored)
+        if stored
+        else Report(record["headline"], labels=record["labels"]),
         scenarios={name: _scenario(folder, name, checksums) for name in record["scenarios"]},
         files=record["texts"],
     )
     result._sources = record["sources"]
-    result._reopened = True
-    if REPORT in checksums and (folder / REPORT).is_file():
-        result._saved_page = (folder / REPORT).read_bytes()
+    result._is_bare = not stored
+    if not stored and (folder / REPORT).is_file():
+        page = (folder / REPORT).read_bytes()
+        if _digest_of_text(page) == checksums.get(REPORT):  # else it is of another run
+            result._saved_page = page
     return result
 
 
@@ -96,15 +106,18 @@ def _scenario(folder: Path, name: str, checksums: dict[str, str]) -> Result:
     if Path(name).name != name or name in {"", ".."}:
         raise ValueError(f"no scenario can be named {name}")
     child = load(folder / name)
-    # Git and editors may change the line endings of a text file without changing its meaning.
-    data = (folder / name / SUMMARY).read_bytes().replace(b"\r\n", b"\n")
-    if hashlib.sha256(data).hexdigest() != checksums[f"{name}/{SUMMARY}"]:
+    if _digest_of_text((folder / name / SUMMARY).read_bytes()) != checksums[f"{name}/{SUMMARY}"]:
         raise InputError(
             f'scenario "{name}" has been run again since this comparison was made. '
             "Open its own folder, or run all the scenarios again.",
             place=folder,
         )
     return child
+
+
+def _digest_of_text(data: bytes) -> str:
+    """Git and editors may change the line endings of a text file without changing its meaning."""
+    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()
 
 
 def _verified(folder: Path, name: str, checksums: dict[str, str]) -> bytes:

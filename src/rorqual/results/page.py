@@ -1,5 +1,7 @@
 """The report: one HTML file that needs no network and no script."""
 
+import base64
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -10,11 +12,16 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from rorqual.results.blocks import Block, Figure, Panels, Section, Table
+from rorqual.results.animals import animals_of, reworded
+from rorqual.results.blocks import Block, Figure, Panels, Plot, Section, Table
 from rorqual.results.contents import Contents
+from rorqual.results.drawing import figure_style
+from rorqual.results.encoding import to_csv
 from rorqual.results.estimates import estimates_of, estimates_table
-from rorqual.results.setting_text import setting_lines
-from rorqual.results.svg import NARROW, PANEL, WIDE, figure_style, inline_svg
+from rorqual.results.figures import NOT_STORED, figure_names, lost_figures, make_figure
+from rorqual.results.setting_text import setting_lines, settings_file
+from rorqual.results.svg import NARROW, PANEL, WIDE, inline_svg, svg_file
+from rorqual.results.terminal import main_tables
 from rorqual.version import VERSION
 
 MOST_ROWS = 1000
@@ -42,7 +49,7 @@ _KINDS = {
 
 
 @cache
-def _template() -> Template:
+def _template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("rorqual.results"),
         autoescape=True,
@@ -50,23 +57,24 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("report.html")
+    return environment.get_template(name)
 
 
 def render_page(result: Contents) -> str:
     """The report of a result, with its figures drawn."""
     summary, report = result.summary, result._report
     kind = report.kind or _KINDS.get(summary["analysis"], summary["analysis"])
-    layout = _Layout()
-    with figure_style():
-        sections = [
-            {"title": section.title, "blocks": [layout.block(block) for block in section.blocks]}
-            for section in _sections(result)
-            if section.blocks
-        ]
+    kind = reworded(kind, animals_of(summary))
+    layout = Layout(result)
+    sections = [
+        {"title": section.title, "blocks": [layout.block(block) for block in section.blocks]}
+        for section in _sections(result)
+        if section.blocks
+    ]
     provenance = result.provenance
     files = [provenance.get("settings_file"), *provenance.get("input_files", {}).values()]
-    return _template().render(
+    settings = provenance.get("settings", {})
+    return _template("report.html").render(
         kind=kind,
         title=summary["name"] or kind,
         scenario=summary["scenario"],
@@ -75,11 +83,27 @@ def render_page(result: Contents) -> str:
         sections=sections,
         links={name: f"./{quote(name)}/report.html" for name in result.scenarios},
         methods=[paragraph for paragraph in report.methods.split("\n\n") if paragraph.strip()],
-        settings=list(setting_lines(provenance.get("settings", {}))),
+        command=provenance.get("command"),
+        settings=list(setting_lines(settings)),
+        settings_file=_address(
+            "application/toml", settings_file(settings).encode("utf-8", "replace")
+        ),
         options=list(setting_lines(provenance.get("options", {}))),
         files=[(_file_name(file["path"]), file["sha256"] or "") for file in files if file],
         versions=provenance.get("versions", {"rorqual": VERSION}),
         created=provenance.get("created", "")[:10],
+    )
+
+
+def render_cell(result: Contents) -> str:
+    """What a notebook shows: the warnings, the headline, the main table and the first figure."""
+    layout, names = Layout(result), figure_names(result)
+    return _template("cell.html").render(
+        title=result.summary["name"],
+        headline=result._report.headline,
+        warnings=result.warnings,
+        tables=[layout.block(table) for table in main_tables(result)],
+        figure=layout.block(Plot(names[0])) if names else None,
     )
 
 
@@ -90,49 +114,87 @@ def _file_name(path: str) -> str:
 
 def _sections(result: Contents) -> Iterator[Section]:
     yield from result._report.sections
+    if result._is_bare:
+        lost = ", ".join(lost_figures(result))
+        note = f"Not drawn: {lost}, since {NOT_STORED} them." if lost else ""
+        yield Section("Figures", [*map(Plot, figure_names(result)), *[note] * bool(lost)])
+        yield Section("Tables", [Table(t, name, folded=True) for name, t in result.tables.items()])
     if result._report.lists_estimates and estimates_of(result.summary):
         table = estimates_table(result.summary, result._report.labels)
-        caption = "Every quantity in the summary. Rates and depletions are fractions."
+        caption = (
+            "Every quantity in the summary, with its name in the files. Rates and depletions are "
+            "fractions."
+        )
         folded = len(table.frame) > _LONG_TABLE_ROWS
         yield Section("All estimates", [replace(table, caption=caption, folded=folded)])
     inputs = [Table(frame, name, folded=True, exact=True) for name, frame in result.inputs.items()]
     yield Section("Inputs as read", inputs)
 
 
-class _Layout:
-    """Turns blocks into what the template shows, numbering figures and tables as it goes."""
+class Layout:
+    """Turns blocks into what the templates show, numbering figures and tables as it goes."""
 
-    def __init__(self) -> None:
+    def __init__(self, result: Contents) -> None:
+        self._result, self._animals = result, animals_of(result.summary)
         self._figures, self._tables, self._drawings = count(1), count(1), count(1)
 
     def block(self, block: Block) -> dict[str, Any]:
         match block:
             case Table():
                 return self._table(block)
-            case Figure():
-                drawn = {"wide": self._svg(block, WIDE), "narrow": self._svg(block, NARROW)}
-                return {"kind": "figure", **drawn, **self._caption(block.caption)}
-            case Panels():
-                panels = [(panel.caption, self._svg(panel, PANEL)) for panel in block.figures]
-                return {"kind": "panels", "panels": panels, **self._caption(block.caption)}
+            case Plot():
+                return self._figure(make_figure(self._result, block.name), block.name)
+            case Figure() | Panels():
+                return self._figure(block, "figure")
         return {"kind": "paragraph", "text": block}
 
-    def _caption(self, caption: str) -> dict[str, Any]:
-        return {"caption": caption, "number": next(self._figures)}
+    def _figure(self, figure: Figure | Panels, name: str) -> dict[str, Any]:
+        shown: dict[str, Any]
+        with figure_style():
+            if isinstance(figure, Figure) or figure.share_rows:
+                panels = [("", self._svg(figure, WIDE))]
+                shown = {
+                    "kind": "figure",
+                    "wide": panels[0][1],
+                    "narrow": self._svg(figure, NARROW),
+                }
+            else:
+                panels = [(self._said(p.caption), self._svg(p, PANEL)) for p in figure.figures]
+                shown = {"kind": "panels", "panels": panels}
+        file = svg_file([(title, str(svg)) for title, svg in panels]).encode("utf-8", "replace")
+        return shown | {
+            "name": name,
+            "caption": self._said(figure.caption),
+            "number": next(self._figures),
+            "download": _address("image/svg+xml", file),
+        }
 
-    def _svg(self, figure: Figure, size: tuple[float, float]) -> Markup:
+    def _said(self, text: str) -> str:
+        return reworded(text, self._animals, [self._result.summary["name"]])
+
+    def _svg(self, figure: Figure | Panels, size: tuple[float, float]) -> Markup:
         # matplotlib escapes the text that it writes into SVG.
-        return Markup(inline_svg(figure, size, f"drawing-{next(self._drawings)}"))
+        return Markup(inline_svg(figure, size, f"drawing-{next(self._drawings)}", self._animals))
 
     def _table(self, table: Table) -> dict[str, Any]:
         headings, numeric, rows = table.text(MOST_ROWS)
+        number = None if table.folded or not table.caption else next(self._tables)
         return {
             "kind": "table",
-            "number": None if table.folded or not table.caption else next(self._tables),
+            "number": number,
             "caption": table.caption,
             "folded": table.folded,
             "headings": headings,
             "numeric": numeric,
             "rows": rows,
             "length": len(table.frame),
+            "name": f"table-{number}"
+            if number
+            else re.sub(r"\W+", "-", table.caption)[:40].strip("-") or "table",
+            "download": _address("text/csv", to_csv(table.frame)),
         }
+
+
+def _address(kind: str, data: bytes) -> str:
+    """A file held in its own link, so that it downloads with no network and no script."""
+    return f"data:{kind};base64,{base64.b64encode(data).decode()}"

@@ -5,7 +5,7 @@ import hashlib
 import platform
 import sys
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -68,6 +68,15 @@ def _map_leaves(value: Any, change: Callable[[Any], Any]) -> Any:
     if isinstance(value, list | tuple):
         return [_map_leaves(item, change) for item in value]
     return change(value)
+
+
+def leaves(value: Any) -> Iterator[Any]:
+    """Every value in nested settings that is neither a table nor a list."""
+    if isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from leaves(item)
+    else:
+        yield value
 
 
 def _describe_file(path: Path) -> dict[str, Any]:

@@ -6,7 +6,6 @@ one JSON record, which is kept inside posterior.nc or, where there are no arrays
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,8 +14,11 @@ from rorqual.errors import InputError
 from rorqual.results.arrays import to_netcdf
 from rorqual.results.contents import Contents
 from rorqual.results.encoding import frame_to_record, to_csv, to_json
-from rorqual.results.estimates import estimates_frame
+from rorqual.results.figure_files import check_format, earlier_figures, figure_files
+from rorqual.results.file_names import safe_name
 from rorqual.results.provenance import checksum
+from rorqual.results.report_record import report_to_record
+from rorqual.results.spreadsheets import further_tables, overview
 from rorqual.results.transaction import replace_files
 from rorqual.runtime.progress import progress
 from rorqual.spelling import Option
@@ -29,8 +31,9 @@ REPORT = "report.html"
 _STANDARD = (SUMMARY, SUMMARY_TABLE, ARRAYS, RECORD, REPORT)
 
 
-def save(result: Contents, folder: Path, *, report: bool) -> None:
+def save(result: Contents, folder: Path, *, report: bool, figures: str | None = None) -> None:
     """Write a result and those of its scenarios, all or nothing."""
+    check_format(figures)
     new: dict[Path, bytes] = {}
     stale: list[Path] = []
     parts = list(_parts(result, folder))
@@ -45,9 +48,25 @@ def save(result: Contents, folder: Path, *, report: bool) -> None:
             checksums = {name: hashlib.sha256(data).hexdigest() for name, data in listed.items()}
             files[SUMMARY] = to_json(part.summary | {"files": checksums}).encode("ascii")
             stale += _make_room(place, files, part)
+            if figures:
+                new |= figure_files(part, place, figures, keep=False)
+            stale += [path for path in earlier_figures(place) if path not in new]
             new |= {place / name: data for name, data in files.items()}
             task.advance()
         replace_files(new, stale)
+
+
+def save_report(result: Contents, folder: Path, figures: str | None) -> None:
+    """Add the report and figures to the folder of a saved result. Its numbers stay untouched."""
+    check_format(figures)
+    new: dict[Path, bytes] = {}
+    parts = list(_parts(result, folder))
+    with progress("Writing the report", len(parts)) as task:
+        for part, place in parts:
+            new[place / REPORT] = _page(part)
+            new |= figure_files(part, place, figures, keep=True) if figures else {}
+            task.advance()
+        replace_files(new)
 
 
 def check_folder(folder: Path) -> None:
@@ -68,41 +87,33 @@ def _parts(result: Contents, folder: Path) -> Iterator[tuple[Contents, Path]]:
 
 
 def _files(result: Contents, *, report: bool) -> dict[str, bytes]:
-    is_comparison = bool(result.scenarios) and "comparison" in result.tables
-    overview = result.tables["comparison"] if is_comparison else estimates_frame(result.summary)
-    files = {SUMMARY_TABLE: to_csv(overview)}
+    files = {SUMMARY_TABLE: to_csv(overview(result))}
     record = json.dumps(_record(result), allow_nan=False, separators=(",", ":"))
     if result.arrays:
         files[ARRAYS] = to_netcdf(result.arrays.groups, record)
     else:
         files[RECORD] = record.encode("ascii")
-    if report and not result._reopened:
-        from rorqual.results.page import render_page
-
-        files[REPORT] = render_page(result).encode("utf-8", "replace")
-    elif report and result._saved_page is not None:
-        files[REPORT] = result._saved_page
+    if report:
+        files[REPORT] = _page(result)
     for name, text in result._files.items():
-        files[_free_name(name, files)] = text.encode("utf-8")
-    if "posterior" not in result.summary or not result.arrays:  # an assessment has four files
-        for name, table in result.tables.items():
-            if table is not overview:
-                files[_free_name(f"{name}.csv", files)] = to_csv(table)
+        files[safe_name(name, (*files, *_STANDARD))] = text.encode("utf-8")
+    for name, table in further_tables(result):
+        files[safe_name(f"{name}.csv", (*files, *_STANDARD))] = to_csv(table)
     return files
 
 
-def _free_name(name: str, taken: dict[str, bytes]) -> str:
-    """A file name that is safe on every system, for a table that a user may have named."""
-    path = Path(re.sub(r"[^\w.+-]+", "-", name).lstrip(".-")[-120:])
-    while path.name.casefold() in {other.casefold() for other in (*taken, *_STANDARD)}:
-        path = path.with_stem(path.stem + "-2")
-    return path.name
+def _page(result: Contents) -> bytes:
+    """A result of version 1.0 keeps its own page, which holds more than could be made again."""
+    from rorqual.results.page import render_page
+
+    return result._saved_page or render_page(result).encode("utf-8", "replace")
 
 
 def _record(result: Contents) -> dict[str, Any]:
     return {
         "headline": result._report.headline,
         "labels": dict(result._report.labels),
+        "report": None if result._is_bare else report_to_record(result._report),
         "scenarios": list(result.scenarios),
         "tables": {name: frame_to_record(table) for name, table in result.tables.items()},
         "inputs": {name: frame_to_record(table) for name, table in result.inputs.items()},
@@ -144,7 +155,8 @@ def _replaceable(path: Path, earlier: dict[str, str | None]) -> bool:
     return path.name in _STANDARD or path.name in earlier
 
 
-def _earlier_summary(folder: Path) -> dict[str, Any] | None:
+def saved_summary(folder: Path) -> dict[str, Any] | None:
+    """None if there is none, and empty if it is damaged."""
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
     except FileNotFoundError:
@@ -156,17 +168,19 @@ def _earlier_summary(folder: Path) -> dict[str, Any] | None:
 
 def analysis_in(folder: Path) -> str | None:
     """The analysis whose results are in a folder, if any are."""
-    analysis = (_earlier_summary(folder) or {}).get("analysis")
+    analysis = (saved_summary(folder) or {}).get("analysis")
     return analysis if isinstance(analysis, str) else None
 
 
 def _earlier_files(folder: Path) -> dict[str, str | None]:
     """The files of an earlier run, each with the checksum it must still have to be deleted."""
-    summary = _earlier_summary(folder)
+    summary = saved_summary(folder)
     if summary is None:
         return {}
     listed = summary.get("files")
     # A report beside a summary is always taken for that summary's, so none may outlive it.
     if not isinstance(listed, dict):
         return dict.fromkeys(_STANDARD)
-    return {name: None if name in _STANDARD else digest for name, digest in listed.items()}
+    return {name: None if name in _STANDARD else digest for name, digest in listed.items()} | {
+        REPORT: None
+    }

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rorqual.spelling import as_toml
+from rorqual.spelling import as_toml, toml_key
 
 
 def setting_lines(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -30,3 +30,18 @@ def setting_changes(
     for key, old in base.items():
         if old is not None and own.get(key) is None:
             yield f"no {prefix}{key}"
+
+
+def settings_file(values: Mapping[str, Any]) -> str:
+    """Settings as the text of a TOML file."""
+    given = {key: value for key, value in values.items() if value is not None}
+    tables = {key: value for key, value in given.items() if isinstance(value, dict)}
+    lines = [_line(key, value) for key, value in given.items() if key not in tables]
+    for name, table in tables.items():
+        lines += ["", f"[{toml_key(name)}]"]
+        lines += [_line(key, value) for key, value in table.items() if value is not None]
+    return "\n".join(lines) + "\n"
+
+
+def _line(key: str, value: Any) -> str:
+    return f"{toml_key(key)} = {as_toml(value)}"

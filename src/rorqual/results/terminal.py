@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -30,12 +30,16 @@ def renderables(result: Contents) -> Iterator[RenderableType]:
     yield text(title if scenario in {"reference", None} else f"{title} ({scenario})", "bold")
     if report.headline:
         yield text(report.headline)
-    tables = report.terminal
-    if tables is None:
-        tables = [estimates_table(summary, report.labels, brief=True)] * bool(estimates_of(summary))
-    for table in tables:
+    for table in main_tables(result):
         yield ""
         yield from table_renderables(table)
+
+
+def main_tables(result: Contents) -> Sequence[Table]:
+    summary, report = result.summary, result._report
+    if report.terminal is not None:
+        return report.terminal
+    return [estimates_table(summary, report.labels, brief=True)] if estimates_of(summary) else []
 
 
 def table_renderables(table: Table) -> Iterator[RenderableType]:

@@ -5,6 +5,7 @@ stock = scenario.parse(StockSettings)  # a FileSettings model: see schema.py
 """
 
 import os
+import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
+from rorqual.boundary import as_whole
 from rorqual.errors import InputError, located
 from rorqual.settings.scenarios import REFERENCE, resolve_scenarios
 from rorqual.settings.schema import dotted, explain, shown, suggestion
@@ -134,6 +136,7 @@ def read_settings(source: SettingsSource) -> Settings:
         raise InputError(f"settings: found {shown(source)}. Give a TOML file's path, or a dict.")
     origin = _origin(path)
     plain = _plain(values, origin, 0)
+    plain = plain if path else as_whole(plain)  # R has no other kind of number
     _check_format(plain.get("format", FORMAT), origin)
     scenarios = {
         name: Scenario(name, resolved, path)
@@ -142,6 +145,11 @@ def read_settings(source: SettingsSource) -> Settings:
     for scenario in scenarios.values():
         if not isinstance(name := scenario.values.get("name", ""), str):
             raise scenario.error("name", f"found {shown(name)}. Give text in quotes.")
+        animals = scenario.values.get("animals", "whales")
+        if not (isinstance(animals, str) and re.fullmatch(r"[^\W\d_][\w '’-]{0,39}", animals)):
+            raise scenario.error(
+                "animals", f'found {shown(animals)}. Give a plural, such as "seals".'
+            )
     return Settings(path, scenarios)
 
 

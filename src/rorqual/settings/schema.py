@@ -59,6 +59,7 @@ class FileSettings(StrictModel):
 
     format: int = FORMAT
     name: str | None = None
+    animals: str | None = None
 
 
 def _locate(value: Any, info: ValidationInfo) -> Path | pd.DataFrame:

@@ -13,6 +13,9 @@ _TABLE_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".ods"}
 _STRING_OR_COMMENT = re.compile(
     r'''"""(?:\\.|[^\\])*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*''', re.DOTALL
 )
+_MOST_DOTS = 100
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{_MOST_DOTS}}}", re.MULTILINE)
 _ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 _BACKSLASH_PATH = "Write a path with forward slashes (data/catches.csv) or in single quotes."
 
@@ -39,8 +42,14 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The contents of a TOML file in any usual encoding, with any line ending."""
     text = re.sub(r"\r+\n|\r", "\n", decode(_read_bytes(path), str(path)))
     text = _with_plain_spaces(text.rstrip("\x1a"))
+    if deep := _DEEP_KEY.search(text):  # parsing one takes memory as the square of its depth
+        line = text.count("\n", 0, deep.start()) + 1
+        raise InputError(
+            f"this key has more than {_MOST_DOTS} parts. No setting is so deep: check the line.",
+            place=f"{path}: line {line}",
+        )
     try:
-        values = tomllib.loads(text)
+        values = tomllib.loads(text, parse_float=_number)
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain(str(error), text), place=path) from None
     except (RecursionError, ValueError):
@@ -50,6 +59,11 @@ def read_toml(path: Path) -> dict[str, Any]:
             "the file has no settings. `rorqual example` lists some to copy.", place=path
         )
     return values
+
+
+def _number(text: str) -> float:
+    """2020.0 is a whole number, as R and spreadsheets write one. 2.000 may be two thousand."""
+    return int(text[:-2]) if re.fullmatch(r"[-+]?[\d_]{1,15}\.0", text) else float(text)
 
 
 def _read_bytes(path: Path) -> bytes:
