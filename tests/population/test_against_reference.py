@@ -16,7 +16,7 @@ COMPONENTS = ["1+", "recruited", "mature"]
 DRAWS, YEARS = 19, 45  # more than one block of lanes, the second only partly filled
 
 
-def random_stocks(rng, simple):
+def random_stocks(rng, simple, acts_on="births"):
     """Compiled stocks, and a function that builds the reference for any one of them."""
     oldest = int(rng.integers(25, 90))
     by_age = None
@@ -33,7 +33,8 @@ def random_stocks(rng, simple):
         min_parturition_age=int(rng.integers(1, 4)),
         min_recruitment_age=1 if simple else int(rng.integers(1, 3)),
         survival_by_age=by_age,
-        births_floor=bool(rng.random() < 0.3),
+        births_floor=bool(rng.random() < 0.3) and acts_on == "births",
+        density_acts_on=acts_on,
     )
 
     def uniform(low, high):
@@ -55,6 +56,8 @@ def random_stocks(rng, simple):
             "male_adult_survival": uniform(0.92, 0.995),
         }
     msyr, msyl = uniform(0.005, 0.04), uniform(0.55, 0.7)
+    if acts_on == "mortality":
+        msyr /= 2
     harvest, level = map(str, rng.choice(COMPONENTS, 2))
     life = LifeHistory.of(structure, **traits)
     stocks = calibrate(life, msyr=msyr, msyl=msyl, msyr_component=harvest, msyl_component=level)
@@ -86,16 +89,21 @@ def random_stocks(rng, simple):
             structure.plus_group,
             structure.density_dependence,
             structure.births_floor,
+            acts_on,
         ).calibrated(msyr[draw], msyl[draw], harvest, level)
 
     return stocks, reference
 
 
-@pytest.mark.parametrize("simple", [True, False], ids=["recursion", "general"])
+@pytest.mark.parametrize(
+    ("simple", "acts_on"),
+    [(True, "births"), (False, "births"), (False, "mortality")],
+    ids=["recursion", "general", "mortality"],
+)
 @pytest.mark.parametrize("seed", range(20))
-def test_every_output_matches_the_reference(seed, simple, monkeypatch):
+def test_every_output_matches_the_reference(seed, simple, acts_on, monkeypatch):
     rng = np.random.default_rng([seed, simple])
-    stocks, reference = random_stocks(rng, simple)
+    stocks, reference = random_stocks(rng, simple, acts_on)
     if simple:
         monkeypatch.delattr(age_structured, "project_in_full")
         catches = np.zeros((2, YEARS, 2, 2))
@@ -137,3 +145,4 @@ def test_every_output_matches_the_reference(seed, simple, monkeypatch):
                 found, expected[output], rtol=1e-7, atol=1e-6, err_msg=output
             )
         assert projection.lowest[draw] == pytest.approx(expected["1+"].min(), abs=1e-5)
+        assert projection.highest_pregnancy[draw] == pytest.approx(expected["pregnancy"].max())

@@ -174,7 +174,7 @@ def test_every_parameterisation_gives_the_same_stock(traits, formula, components
     for biology, productivity in ways:
         for shape in ({"msyl": MSYL}, {"z": known.z}):
             found = calibrate(biology, **productivity, **shape, **named)
-            for name in ("resilience", "z", "msyr", "msyl", "harvested_at_msy"):
+            for name in ("resilience", "z", "msyr", "msyl", "msy_over_K"):
                 np.testing.assert_allclose(getattr(found, name), getattr(known, name), rtol=1e-6)
             np.testing.assert_allclose(found.life.calf_survival, 0.93, rtol=1e-7)
 

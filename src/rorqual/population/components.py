@@ -3,6 +3,7 @@
 from typing import Literal, TypeAlias, get_args
 
 Component: TypeAlias = Literal["1+", "recruited", "mature"]
+ActsOn: TypeAlias = Literal["births", "mortality"]  # what density dependence changes
 Harvest: TypeAlias = Literal["1+", "recruited", "mature", "0+"]
 Output: TypeAlias = Literal[
     "1+",

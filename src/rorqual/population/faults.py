@@ -14,6 +14,7 @@ class Fault(IntEnum):
     NO_START = 7
     NO_ROOT = 8
     DIED_OUT = 9
+    TOO_PRODUCTIVE = 10
 
 
 EXPLANATIONS = {
@@ -26,6 +27,7 @@ EXPLANATIONS = {
     Fault.NO_START: "no stable age structure had that starting depletion",
     Fault.NO_ROOT: "no starting size hit the abundance",
     Fault.DIED_OUT: "the stock died out under the catches",
+    Fault.TOO_PRODUCTIVE: "a small stock would have needed negative natural mortality",
 }
 
 REMEDIES = {
@@ -38,4 +40,15 @@ REMEDIES = {
     Fault.NO_START: "Choose an initial depletion between 0 and 1.",
     Fault.NO_ROOT: "Check the units of the abundance and the catches, or raise K or the abundance.",
     Fault.DIED_OUT: "Raise K, and check the units of the catches.",
+    Fault.TOO_PRODUCTIVE: "Lower MSYR, the growth rate or survival at K, or raise MSYL.",
 }
+
+
+def beyond_mortality(name: str, largest: float, roughly: bool = False) -> str:
+    """Why "msyr" or "max_growth_rate" is `TOO_PRODUCTIVE`, given the bound on it."""
+    rate = "MSYR" if name == "msyr" else "maximum growth rate"
+    bound = f"about {largest:.2g}" if roughly else f"{largest:.5f}"
+    return (
+        f"where density acts on mortality, the largest {rate} that this life history allows is "
+        f"{bound}: beyond it a small stock would need negative natural mortality."
+    )

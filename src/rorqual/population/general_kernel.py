@@ -10,16 +10,19 @@ from rorqual.kernels.jit import inlined, kernel, subroutine, variable
 from rorqual.kernels.lane_maths import at_least, at_most, read_block, work_array, write_row
 from rorqual.kernels.lanes import LANES, Lanes, load, splat, store, where
 from rorqual.population import components as part
-from rorqual.population.births import (
+from rorqual.population.components import FEMALE, MALE, MATURE, ONE_PLUS, OUTPUT_COUNT, RECRUITED
+from rorqual.population.density_dependence import (
     CAPACITY,
     RESILIENCE,
     SETTINGS,
     SHAPE,
     START,
     START_RATE,
+    keep_log_survival,
+    relative_mortality,
     relative_pregnancy,
+    scale_mortality,
 )
-from rorqual.population.components import FEMALE, MALE, MATURE, ONE_PLUS, OUTPUT_COUNT, RECRUITED
 from rorqual.population.life_history import (
     PAROUS_SHARE,
     RECRUITED_SHARE,
@@ -33,6 +36,7 @@ from rorqual.population.projection import (
     DIED_OUT,
     FROM_MATURE,
     FROM_RECRUITED,
+    HIGHEST_PREGNANCY,
     LOWEST,
     MATURE_AT_K,
     MATURE_FEMALES_AT_K,
@@ -217,6 +221,7 @@ def project_in_full(
     traits, given = work_array(variable(TRAITS)), work_array(variable(SETTINGS))
     catch_weights, capacity_weights = work_array(len(catches)), work_array(len(capacity))
     schedules, numbers = work_array((top + 1) * SCHEDULES), work_array((top + 1) * ROWS_PER_AGE)
+    log_survival = work_array((ages.settled + 1) * 2)
     sums, rates = work_array(variable(2 * _SUMS)), work_array(variable(3))
     sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     for first in range(0, draws.size, LANES):
@@ -226,6 +231,9 @@ def project_in_full(
         read_block(terms.capacity_weights, draws, first, capacity_weights)
         for sex in range(2):
             fill_schedules(traits, factors, ages, sex, top, schedules)
+            if ages.on_mortality:
+                keep_log_survival(schedules, sex, ages.settled, log_survival)
+        resilience, z = load(given, RESILIENCE), load(given, SHAPE)
 
         _make_stable(numbers, schedules, ages, top, splat(0.0))
         _add_up(numbers, schedules, top, sums)
@@ -239,6 +247,10 @@ def project_in_full(
         if resume:
             read_block(state, positions, first, numbers)
         else:
+            if ages.on_mortality:
+                mortality = relative_mortality(load(given, START), resilience, z)
+                for sex in range(2):
+                    scale_mortality(log_survival, ages, sex, top, mortality, schedules)
             _make_stable(numbers, schedules, ages, top, load(given, START_RATE))
             _add_up(numbers, schedules, top, sums)
             scale = load(given, START) * density_at_K / _density_dependent(sums, ages)
@@ -246,13 +258,17 @@ def project_in_full(
                 store(numbers, row, load(numbers, row) * scale)
         _add_up(numbers, schedules, top, sums)
 
-        lowest, died_out = splat(np.inf), splat(0.0)
+        lowest, died_out, highest_pregnancy = splat(np.inf), splat(0.0), splat(0.0)
         for year in range(len(slots)):
             room = density_at_K * capacity_in(capacity, capacity_weights, year)
             density = _density_dependent(sums, ages) / room
-            pregnancy = relative_pregnancy(
-                density, load(given, RESILIENCE), load(given, SHAPE), ages.births_floor
-            )
+            if ages.on_mortality:
+                pregnancy, mortality = splat(1.0), relative_mortality(density, resilience, z)
+                for sex in range(2):
+                    scale_mortality(log_survival, ages, sex, top, mortality, schedules)
+            else:
+                pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
+            highest_pregnancy = at_least(pregnancy, highest_pregnancy)
             calves = load(sums, MATURE) * calves_of_a_sex_per_mother * pregnancy
             store(numbers, _SPARED + FEMALE, calves)
             store(numbers, _SPARED + MALE, calves)
@@ -276,6 +292,7 @@ def project_in_full(
 
         store(totals, LOWEST, lowest)
         store(totals, DIED_OUT, died_out)
+        store(totals, HIGHEST_PREGNANCY, 2.0 * calves_of_a_sex_per_mother * highest_pregnancy)
         write_totals(totals, out, first)
         for row in range(len(state)):
             write_row(numbers, row, state, row, first)

@@ -11,7 +11,7 @@ from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack
 from rorqual.kernels.jit import inlined, subroutine, variable
 from rorqual.kernels.lane_maths import exp
 from rorqual.kernels.lanes import any_lane, load, store, where
-from rorqual.population.components import CODES, FEMALE, Component
+from rorqual.population.components import CODES, FEMALE, ActsOn, Component
 
 # Rows of `LifeHistory.table`. Those that differ by sex take two rows, females first.
 ADULT_SURVIVAL, RECRUITMENT_AGE, RECRUITMENT_WIDTH = 0, 2, 4
@@ -35,7 +35,8 @@ class Structure:
     """What all draws of an age-structured model share.
 
     `survival_by_age`, of shape (2, max_age + 1) with females first, multiplies adult survival.
-    With `births_floor`, a stock above K gives birth to as many calves as one at K.
+    With `births_floor`, a stock above K gives birth to as many calves as one at K. Where density
+    acts on mortality, every survival rate is that at K.
     """
 
     max_age: int
@@ -45,13 +46,20 @@ class Structure:
     min_recruitment_age: int = 1
     survival_by_age: Floats | None = None
     births_floor: bool = False
+    density_acts_on: ActsOn = "births"
 
     def __post_init__(self) -> None:
         if self.max_age < 2 or min(self.min_parturition_age, self.min_recruitment_age) < 1:
             raise ValueError("max_age must be 2 or more, and calves neither breed nor recruit")
+        if self.births_floor and self.on_mortality:
+            raise ValueError("births have no floor where density acts on mortality")
         shape = (2, self.max_age + 1)
         if self.survival_by_age is not None and self.survival_by_age.shape != shape:
             raise ValueError(f"survival_by_age must have the shape {shape}")
+
+    @property
+    def on_mortality(self) -> bool:
+        return self.density_acts_on == "mortality"
 
 
 class Ages(NamedTuple):
@@ -65,6 +73,8 @@ class Ages(NamedTuple):
     min_recruitment: int
     density_dependence: int
     births_floor: bool
+    on_mortality: bool
+    survival_by_age: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +186,15 @@ class LifeHistory:
             int(structure.min_recruitment_age),
             CODES[structure.density_dependence],
             bool(structure.births_floor),
+            structure.on_mortality,
+            structure.survival_by_age is not None,
         )
+
+    @cached_property
+    def sexes_are_alike(self) -> bool:
+        females = np.array([ADULT_SURVIVAL, RECRUITMENT_AGE, RECRUITMENT_WIDTH])
+        same_traits = np.array_equal(self.table[females], self.table[females + 1])
+        return same_traits and np.array_equal(*self.survival_factors)
 
     @cached_property
     def is_knife_edged_and_unisex(self) -> bool:

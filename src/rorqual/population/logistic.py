@@ -90,6 +90,10 @@ class Logistic:
         return self.growth_rate * self.z / (1 + self.z)
 
     @property
+    def msy_over_K(self) -> Floats:
+        return self.msyr * self.msyl
+
+    @property
     def faults(self) -> Integers:
         negative = np.where(self.growth_rate >= 0, 0, int(Fault.NO_GROWTH))
         return np.where(self.z > 0, negative, int(Fault.NO_SHAPE))

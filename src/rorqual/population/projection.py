@@ -17,8 +17,8 @@ from rorqual.population.components import CODES, OUTPUT_COUNT, Harvest, Output
 FROM_RECRUITED, FROM_MATURE = 0, 1
 
 # Rows that every kernel writes after the recorded sizes.
-LOWEST, DIED_OUT, RECRUITED_AT_K, MATURE_AT_K, MATURE_FEMALES_AT_K = range(5)
-TOTALS = 5
+LOWEST, DIED_OUT, RECRUITED_AT_K, MATURE_AT_K, MATURE_FEMALES_AT_K, HIGHEST_PREGNANCY = range(6)
+TOTALS = 6
 
 
 def catch_series(
@@ -135,6 +135,11 @@ class Projection:
         return np.asarray(self.table[LOWEST - TOTALS])
 
     @property
+    def highest_pregnancy(self) -> Floats:
+        """The most calves, of both sexes, for each mature female in any year."""
+        return np.asarray(self.table[HIGHEST_PREGNANCY - TOTALS])
+
+    @property
     def died_out(self) -> Flags:
         """Whether a catch took every animal aged 1+ of a sex. Later sizes then mean nothing."""
         return np.asarray(self.table[DIED_OUT - TOTALS] > 0)
@@ -160,6 +165,8 @@ class Dynamics(Protocol):
     def msyr(self) -> Floats: ...
     @property
     def msyl(self) -> Floats: ...
+    @property
+    def msy_over_K(self) -> Floats: ...
     @property
     def faults(self) -> Integers:
         """For each draw, 0 or the `Fault` that makes it impossible."""

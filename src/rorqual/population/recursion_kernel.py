@@ -27,7 +27,8 @@ from rorqual.kernels.lanes import (
     where,
 )
 from rorqual.population import components as part
-from rorqual.population.births import (
+from rorqual.population.components import FEMALE, MATURE, OUTPUT_COUNT
+from rorqual.population.density_dependence import (
     CAPACITY,
     RESILIENCE,
     SETTINGS,
@@ -36,8 +37,6 @@ from rorqual.population.births import (
     START_RATE,
     relative_pregnancy,
 )
-from rorqual.population.components import FEMALE, MATURE, OUTPUT_COUNT
-from rorqual.population.equilibrium import geometric_sum
 from rorqual.population.life_history import (
     ADULT_SURVIVAL,
     JUVENILE_SURVIVAL,
@@ -46,9 +45,11 @@ from rorqual.population.life_history import (
     TRAITS,
     Ages,
 )
+from rorqual.population.per_calf import geometric_sum
 from rorqual.population.projection import (
     DIED_OUT,
     FROM_RECRUITED,
+    HIGHEST_PREGNANCY,
     LOWEST,
     MATURE_AT_K,
     MATURE_FEMALES_AT_K,
@@ -143,7 +144,7 @@ def project_by_recursion(
             cohort *= escape
 
         escaped, lowest, died_out = splat(1.0), splat(np.inf), splat(0.0)
-        per_room = 1.0 / density_at_K
+        per_room, highest_pregnancy = 1.0 / density_at_K, splat(0.0)
         for year in range(len(slots)):
             now = memory + year
             if len(capacity):
@@ -154,6 +155,7 @@ def project_by_recursion(
             pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
             calves_at_K_rate = escaped * mature * pregnancy_at_K
             lowest = at_most(lowest, one_plus)
+            highest_pregnancy = at_least(pregnancy, highest_pregnancy)
             dying = splat(0.0) if ages.plus_group else load(births, year) * past_oldest
             if slots[year, OUTPUT_COUNT] >= 0:
                 calves = calves_at_K_rate * pregnancy
@@ -186,6 +188,7 @@ def project_by_recursion(
 
         store(totals, LOWEST, lowest)
         store(totals, DIED_OUT, died_out)
+        store(totals, HIGHEST_PREGNANCY, 2.0 * pregnancy_at_K * highest_pregnancy)
         store(totals, RECRUITED_AT_K, 1.0)
         store(totals, MATURE_AT_K, mature_share)
         store(totals, MATURE_FEMALES_AT_K, 0.5 * mature_share)

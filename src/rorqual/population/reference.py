@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from rorqual.kernels.arrays import Floats
-from rorqual.population.components import Component, Harvest
+from rorqual.population.components import ActsOn, Component, Harvest
 
 
 def ogive(age_50: float, width: float, youngest: int, oldest: int) -> Floats:
@@ -29,6 +29,7 @@ class ReferenceStock:
     plus_group: bool = True
     density_dependence: Component = "1+"
     births_floor: bool = False
+    density_acts_on: ActsOn = "births"
     A: float = np.nan
     z: float = np.nan
 
@@ -79,6 +80,8 @@ class ReferenceStock:
     def calibrated(self, msyr: float, msyl: float, harvest: Component, level: Component) -> Self:
         """Eqs 20, 21 and A3.9."""
         F, D, h = msyr, self.density_dependence, 1e-6
+        if self.density_acts_on == "mortality":
+            return self.calibrated_on_mortality(msyr, msyl, harvest, level)
 
         def left(component: Component) -> float:
             return self.P(F, harvest, component) / self.P(0, harvest, component)
@@ -93,12 +96,52 @@ class ReferenceStock:
         z = brentq(lambda z: 1 + F * (slopes - (L**-z - 1) / z * f_slope / (f - f_eq)), 1e-6, 200)
         return replace(self, A=(f / f_eq - 1) / (1 - L**z), z=z)
 
+    def scaled(self, m: float) -> Self:
+        """The same stock with m times its natural mortality."""
+        return replace(self, S=self.S**m)
+
+    def m(self, F: float, harvest: Harvest) -> float:
+        """The relative mortality at which a harvested stock replaces itself."""
+        at_K = self.P(0, harvest, "mature")
+        return float(
+            brentq(lambda m: self.scaled(m).P(F, harvest, "mature") - at_K, 0, 1, xtol=1e-15)
+        )
+
+    def calibrated_on_mortality(
+        self, msyr: float, msyl: float, harvest: Component, level: Component
+    ) -> Self:
+        """Our counterpart of eqs 20, 21 and A3.9, in which m follows F."""
+        F, D, h = msyr, self.density_dependence, 1e-6
+        m, m_above, m_below = (self.m(rate, harvest) for rate in (F, F + h, F - h))
+
+        def left(component: Component) -> float:
+            return self.scaled(m).P(F, harvest, component) / self.P(0, harvest, component)
+
+        def log_slope(component: Component) -> float:
+            above = self.scaled(m_above).P(F + h, harvest, component)
+            return float(np.log(above / self.scaled(m_below).P(F - h, harvest, component))) / 2 / h
+
+        L = msyl * left(D) / left(level)
+        slopes, m_slope = log_slope(harvest) - log_slope(D), (m_above - m_below) / (2 * h)
+        z = brentq(lambda z: 1 + F * (slopes + (L**-z - 1) / z * m_slope / (1 - m)), 1e-6, 200)
+        return replace(self, A=(1 - m) / (m - L**z), z=z)
+
+    def at_density(self, depletion: float) -> tuple[Self, float]:
+        """The stock with its survival at this depletion, and its pregnancy rate (eq. 3)."""
+        f_eq = self.f(0)
+        if self.density_acts_on == "mortality":  # Johnson & Punt (2015), eq. 2
+            return self.scaled((1 + self.A * depletion**self.z) / (1 + self.A)), f_eq
+        if self.births_floor and depletion > 1:
+            return self, f_eq / depletion
+        return self, max(f_eq * (1 + self.A * (1 - depletion**self.z)), 0)
+
     def max_growth_rate(self) -> float:
-        """The largest eigenvalue of the females' Leslie matrix at f_max, less one."""
-        S = self.S[0]
+        """The largest eigenvalue of the females' Leslie matrix in an empty sea, less one."""
+        empty, f_max = self.at_density(0)
+        S = empty.S[0]
         leslie = np.diag(S[:-1], -1)
         leslie[-1, -1] = S[-1] * self.plus_group
-        leslie[0] = self.f(0) * (1 + self.A) / 2 * self.beta @ leslie
+        leslie[0] = f_max / 2 * self.beta @ leslie
         return float(np.linalg.eigvals(leslie).real.max()) - 1
 
     def density(self, N: Floats, U: Floats) -> float:
@@ -127,23 +170,20 @@ class ReferenceStock:
         self, K: float, catches: Floats, capacity: Floats, start: float = 1, harvest: Harvest = "0+"
     ) -> dict[str, Floats]:
         """Every output at the start of each year. `catches` are by year, source and sex."""
-        f_eq, (N, U) = self.f(0), self.per_calf(0, harvest)
+        N, U = self.per_calf(0, harvest)
         K_D = K * self.density(N, U) / self.sizes(N, U)["1+"].sum()
         if start < 1:  # eqs 14 to 16
-            f_start = f_eq * (1 + self.A * (1 - start**self.z))
-            F_start = brentq(lambda F: self.f(F, harvest) - f_start, 0, 0.9, xtol=1e-15)
-            N, U = self.per_calf(F_start, harvest)
+            now, f = self.at_density(start)
+            F_start = brentq(lambda F: now.f(F, harvest) - f, 0, 0.9, xtol=1e-15)
+            N, U = now.per_calf(F_start, harvest)
         scale = start * K_D / self.density(N, U)
         N, U, years = N * scale, U * scale, []
         for (C_E, C_M), relative_K in zip(catches, capacity, strict=True):
-            depletion = self.density(N, U) / (K_D * relative_K)
-            f = max(f_eq * (1 + self.A * (1 - depletion**self.z)), 0)  # eq. 3
-            if self.births_floor and depletion > 1:
-                f = f_eq / depletion
+            now, f = self.at_density(self.density(N, U) / (K_D * relative_K))
             U[:, 0] = 0.5 * f * self.sizes(N, U)["mature"][0]
-            years.append(self.outputs(N, U))
+            years.append(now.outputs(N, U) | {"pregnancy": np.array(f)})
             F_r, F_u = zip(*map(self.exploitation, N, U, C_E, C_M), strict=True)
-            N, U = self.grow_older(N, U, np.array(F_r), np.array(F_u)[:, None])
+            N, U = now.grow_older(N, U, np.array(F_r), np.array(F_u)[:, None])
         return {name: np.array([year[name] for year in years]) for name in years[0]}
 
     def outputs(self, N: Floats, U: Floats) -> dict[str, Floats]:

@@ -10,7 +10,7 @@ from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.roots import find_roots
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import Component
-from rorqual.population.equilibrium import msy_conditions, sizes_per_calf
+from rorqual.population.equilibrium import msy_conditions
 from rorqual.population.faults import Fault
 from rorqual.population.life_history import LAST_JUVENILE_AGE
 from rorqual.population.logistic import Logistic
@@ -64,6 +64,8 @@ def _with_negative_z(stock: AgeStructured, msyr: float, msyl: float) -> AgeStruc
 
     The pregnancy rate then has no ceiling as the stock empties, but eqs 16 and 21 still hold.
     """
+    if stock.life.structure.on_mortality:
+        return stock
     at = msy_conditions(stock.life, msyr, stock.msyr_component, msyl, stock.msyl_component)
     density = msyl * at.density_over_msyl
 
@@ -77,10 +79,10 @@ def _with_negative_z(stock: AgeStructured, msyr: float, msyl: float) -> AgeStruc
     return replace(
         stock,
         pregnancy_at_K=at.pregnancy_at_K,
-        resilience=(at.pregnancy / at.pregnancy_at_K - 1) * (1 + 1 / np.expm1(log_rest)),
+        resilience=at.compensation * (1 + 1 / np.expm1(log_rest)),
         z=np.expm1(log_rest) / at.curvature,
         msyl=np.array([msyl]),
-        harvested_at_msy=density * at.harvested_over_density,
+        msy_if_sexes_alike=msyr * density * at.harvested_over_density,
         faults=np.zeros_like(stock.faults),
     )
 
@@ -110,14 +112,14 @@ def _logistic(stock: Logistic, depletion: Floats) -> Equilibria:
 
 
 def _age_structured(stock: AgeStructured, harvest: Component) -> YieldCurve:
-    at_K = sizes_per_calf(stock.life, 0.0, harvest)
-
     def copies(count: int) -> AgeStructured:
         return stock.take(np.zeros(count, dtype=np.int64))
 
     def under(rates: Floats) -> Equilibria:
-        depletion = copies(rates.size).equilibrium(rates, harvest)
-        return Equilibria(rates, rates * depletion[harvest] * at_K[harvest] / at_K["1+"], depletion)
+        stocks = copies(rates.size)
+        return Equilibria(
+            rates, stocks.lasting_yield(rates, harvest), stocks.equilibrium(rates, harvest)
+        )
 
     # Even steps in density draw the steep side of the curve as finely as the flat one.
     densities = _DENSITIES[1:] if stock.z[0] > 0 else _DENSITIES[1:-1]

@@ -6,6 +6,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from rorqual import size_limits
+from rorqual.analyses.assessment.inputs.biology_checks import (
+    refuse_negative_mortality,
+    warn_of_raised_ages,
+)
 from rorqual.analyses.assessment.inputs.draft import Draft
 from rorqual.analyses.assessment.inputs.priors import typical_value
 from rorqual.analyses.assessment.inputs.survival import read_survival_by_age
@@ -16,9 +20,10 @@ from rorqual.analyses.assessment.method.biology import (
 )
 from rorqual.analyses.assessment.method.priors import Integers, Prior
 from rorqual.population.age_structured import GrowthFormula
-from rorqual.population.components import Component
+from rorqual.population.components import ActsOn, Component
 from rorqual.population.life_history import Structure
 from rorqual.settings.schema import StrictModel, suggestion
+from rorqual.spelling import Key
 from rorqual.tables.source import TableSource, Year
 
 SCALE_PARAMETERS = ("K", "abundance", "initial_depletion")
@@ -35,6 +40,9 @@ class ModelSettings(StrictModel):
     max_age: Annotated[int, Field(ge=3, le=size_limits.MAX_AGE)] | None = None
     plus_group: bool = True
     density_dependence: Component = "1+"
+    density_acts_on: ActsOn = "births"
+    min_parturition_age: Annotated[int, Field(ge=1)] = 2
+    min_recruitment_age: Annotated[int, Field(ge=1)] = 1
     msyr_component: Component = "1+"
     msyl_component: Component = "1+"
     growth_rate_formula: GrowthFormula = "true"
@@ -59,6 +67,9 @@ def read_biology(draft: Draft, settings: ModelSettings, parameters: dict[str, An
         _one_of(draft, given, _GROWTH, example="max_growth_rate = { uniform = [0, 0.118] }")
     else:
         _check_life_history(draft, given, biology)
+        warn_of_raised_ages(draft, biology)
+        if biology.structure.on_mortality:
+            refuse_negative_mortality(draft, biology)
     for name in _GROWTH:
         if (rate := typical_value(draft.parameters.get(name, 0.0))) > _FASTEST_PLAUSIBLE_GROWTH:
             draft.warnings.append(
@@ -85,6 +96,19 @@ def _age_structured(draft: Draft, settings: ModelSettings) -> Biology:
         )
     if settings.survival and settings.mortality:
         raise draft.scenario.error("model", "survival and mortality conflict. Give one of them.")
+    if settings.births_floor and settings.density_acts_on == "mortality":
+        raise draft.scenario.error(
+            "model.births_floor",
+            f"this conflicts with {Key('density_acts_on', 'mortality')}, under which the pregnancy "
+            "rate never changes. Delete one of them.",
+        )
+    for name in ("min_parturition_age", "min_recruitment_age"):
+        if getattr(settings, name) >= settings.max_age:
+            raise draft.scenario.error(
+                f"model.{name}",
+                f"this conflicts with max_age = {settings.max_age}: every whale is an adult from "
+                f"age {settings.max_age - 1}. Lower it, or raise max_age.",
+            )
     kind: Literal["survival", "mortality"] = "survival" if settings.survival else "mortality"
     by_age = None
     if source := settings.survival or settings.mortality:
@@ -94,8 +118,11 @@ def _age_structured(draft: Draft, settings: ModelSettings) -> Biology:
         settings.max_age,
         settings.plus_group,
         settings.density_dependence,
+        settings.min_parturition_age,
+        settings.min_recruitment_age,
         survival_by_age=by_age,
         births_floor=settings.births_floor,
+        density_acts_on=settings.density_acts_on,
     )
     return AgeStructuredBiology(
         structure, settings.msyr_component, settings.msyl_component, settings.growth_rate_formula
@@ -139,6 +166,8 @@ def _check_life_history(
                 f"parameters.{name}", "this conflicts with the table by age in [model]. Keep one."
             )
     growth, pregnancy = _one_of(draft, given, _GROWTH), _one_of(draft, given, _MAX_PREGNANCY)
+    if biology.structure.on_mortality:
+        _one_of(draft, given, _GROWTH, "msyr = { uniform = [0.01, 0.04] }")
     if not (growth or pregnancy):
         _one_of(draft, given, _GROWTH + _MAX_PREGNANCY, "msyr = { uniform = [0.01, 0.07] }")
     if growth and pregnancy and "juvenile_survival" in given:

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from rorqual.kernels.arrays import PerDraw
+from rorqual.kernels.arrays import Floats, PerDraw
 from rorqual.population.age_structured import AgeStructured, GrowthFormula
-from rorqual.population.calibration import calibrate
+from rorqual.population.calibration import calibrate, largest_growth_rate, largest_msyr
 from rorqual.population.components import Component
 from rorqual.population.faults import Fault
 from rorqual.population.life_history import LifeHistory, Structure, ogive_width
@@ -54,6 +54,7 @@ class AgeStructuredBiology:
     or `z`; and one of `msyr`, `max_growth_rate` and f_max, which is `max_pregnancy_rate` or one
     over `min_calving_interval`. With f_max beside one of the other two, juvenile survival is solved
     for. Given or solved, it holds for calves alone unless `last_juvenile_age` says more.
+    Where density acts on mortality, f_max is the constant pregnancy rate and cannot stand alone.
 
     A `…_spread` is the years from 50% to 95% of an ogive. Without one the ogive is a knife edge at
     the nearest whole age. Males are like females unless a `male_…` parameter is given.
@@ -136,6 +137,19 @@ class AgeStructuredBiology:
         if "juvenile_survival" in values:
             stocks.faults[life.calf_survival > life.first_adult_survival] = Fault.JUVENILE_SURVIVAL
         return stocks
+
+    def productivity_bound(self, values: Values, draws: int) -> tuple[str, Floats]:
+        """Which of `msyr` and `max_growth_rate` is given, and the most that mortality allows it."""
+        life = self.stocks(values, draws).life
+        if "msyr" not in values:
+            return "max_growth_rate", largest_growth_rate(life, self.growth_rate_formula)
+        return "msyr", largest_msyr(
+            life,
+            msyl=values.get("msyl"),
+            z=values.get("z"),
+            msyr_component=self.msyr_component,
+            msyl_component=self.msyl_component,
+        )
 
 
 def _ogive(age: PerDraw, spread: PerDraw) -> tuple[PerDraw, PerDraw]:

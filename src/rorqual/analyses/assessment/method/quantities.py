@@ -76,8 +76,7 @@ def _quantities(
     def depletion(output: Output, year: int) -> Floats:
         return trajectories.size(output, year) / unexploited(output, year)
 
-    harvested = stocks.harvested_at_msy if isinstance(stocks, AgeStructured) else stocks.msyl
-    msy = stocks.msyr * harvested * unexploited(biology.msyr_component, model.year)
+    msy = stocks.msy_over_K * unexploited("1+", model.year)
     over_msyl = depletion(biology.msyl_component, model.year) / stocks.msyl
     replacement_yield = trajectories.size("replacement_yield", model.year)
     below_msyl = np.clip(replacement_yield - 1, 0, Q0_SHARE_OF_MSY * msy)
@@ -101,6 +100,7 @@ def _quantities(
         found["mature_female_depletion"] = depletion("mature_females", model.year)
         found["juvenile_survival"] = stocks.life.calf_survival
         found["max_pregnancy_rate"] = stocks.max_pregnancy
+        found["max_realised_pregnancy_rate"] = trajectories.projection.highest_pregnancy
         found["resilience"] = stocks.resilience
         if "max_growth_rate" not in solution.values:
             found["max_growth_rate"] = stocks.max_growth_rate(biology.growth_rate_formula)
