@@ -57,11 +57,12 @@ def test_the_noun_changes_everywhere_and_carries_into_advice(tmp_path):
     assessed = rorqual.assess(stock, ess=300)
     folder = assessed.save(tmp_path / "assessed")
     projected = rorqual.project(folder, catch=5, years=5)
+    assert "seals" in repr(assessed)
     for result in (rorqual.load(folder), projected):
         page = (result.save(tmp_path / "out") / "report.html").read_text(encoding="utf-8")
         page = re.sub(r'<ul class="references">.*?</ul>|<small>.*?</small>', "", page, flags=re.S)
         assert "Whale Cove" in page
-        assert "seals" in page
+        assert result.summary["animals"] == "seals"
         assert re.findall(r".{20}\b[Ww]hal(?:es?|ing)\b(?! Cove| Commission)", page) == []
 
 

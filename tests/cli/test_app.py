@@ -5,6 +5,7 @@ import os
 import pkgutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -168,3 +169,32 @@ def test_a_legacy_console_gets_what_it_can_show(tmp_path):
     done = python(arguments, stdout=subprocess.PIPE, env=environment, cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, b"")
     assert b"cd ?" in done.stdout
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_a_sign_is_never_lost(encoding):
+    code = (
+        "from rorqual.cli.characters import *; use_nearest_characters(); print('\\u22125.7% "
+        "\\u2265')"
+    )
+    environment = os.environ | {"PYTHONIOENCODING": encoding}
+    printed = python(["-c", code], stdout=subprocess.PIPE, env=environment).stdout.decode(encoding)
+    assert printed.split() in (["-5.7%", ">="], ["-5.7%", "≥"])
+
+
+def test_a_file_held_open_does_not_cost_the_run(cli, as_fit, monkeypatch, tmp_path):
+    as_fit(made_up)
+    cli("fit", "a.toml", "--out", "out", "--no-report")
+    move = Path.replace
+
+    def locked(source, target):
+        if source == Path("out/summary.csv"):
+            raise PermissionError(errno.EACCES, "In use")
+        return move(source, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
+    outcome = cli("fit", "a.toml", "--out", "out", "--no-report")
+    assert outcome.status == 1
+    assert f"The new results are in {tmp_path / 'out-2'}." in outcome.stderr
+    assert rorqual.load("out").summary == rorqual.load("out-2").summary

@@ -11,6 +11,7 @@ import pytest
 from rorqual import InputError, Result, load
 from rorqual.results.arrays import draws_group
 from rorqual.results.comparison import compare_scenarios
+from rorqual.settings.reading import read_settings
 
 NUMBERS = {"summary.json", "summary.csv", "posterior.nc", "trajectory.csv", "draws.csv"}
 
@@ -157,3 +158,52 @@ def test_a_comparison_is_refused_once_a_scenario_has_been_run_again(make_result,
     make_result(size=1).save(tmp_path / "b", report=False)
     with pytest.raises(InputError, match='"b" has been run again'):
         load(tmp_path)
+
+
+def test_what_a_killed_save_left_is_removed_but_not_a_living_ones(
+    make_result, tmp_path, monkeypatch
+):
+    killed = tmp_path / ".rorqual-saving-killed"
+    killed.mkdir()
+    (killed / "old-summary.json").write_text("{}")
+    sync = os.fsync
+
+    def save_meanwhile(descriptor):
+        monkeypatch.setattr(os, "fsync", sync)
+        make_result(size=100).save(tmp_path, report=False)
+
+    monkeypatch.setattr(os, "fsync", save_meanwhile)
+    make_result(size=200).save(tmp_path, report=False)
+    assert set(contents(tmp_path)) == NUMBERS
+    assert load(tmp_path).summary["posterior"]["K"]["median"] == 200
+
+
+def test_files_are_staged_in_a_folder_with_ordinary_rights(make_result, tmp_path, monkeypatch):
+    """On Windows, a file keeps the rights of the folder in which it was made."""
+    (tmp_path / "ordinary").mkdir()
+    modes = set()
+    monkeypatch.setattr(
+        os, "fsync", lambda _: modes.update(p.stat().st_mode for p in tmp_path.glob(".rorqual-*"))
+    )
+    make_result().save(tmp_path, report=False)
+    assert modes == {(tmp_path / "ordinary").stat().st_mode}
+
+
+def test_a_file_that_is_held_for_a_moment_is_waited_for(make_result, tmp_path, monkeypatch):
+    move, refusals = Path.replace, [PermissionError()]
+
+    def held(source, target):
+        if refusals:
+            raise refusals.pop()
+        return move(source, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    assert set(contents(make_result().save(tmp_path, report=False))) == NUMBERS
+
+
+def test_a_long_name_in_any_script_makes_a_file_name_that_fits(tmp_path):
+    name = "鯨" * 90
+    Result("audit", {}, tables={name: pd.DataFrame({"a": [1]})}).save(tmp_path, report=False)
+    assert list(load(tmp_path).tables) == [name]
+    with pytest.raises(InputError, match="folder"):
+        read_settings({"scenarios": {name: {}}})

@@ -1,11 +1,13 @@
 import functools
+import threading
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from rorqual.runtime.checkpoint import Checkpoint, clear_checkpoints, fingerprint
+from rorqual.runtime.checkpoint import Checkpoint, cleared_on_success
+from rorqual.runtime.fingerprint import fingerprint
 from rorqual.runtime.parallel import run_batches
 
 
@@ -52,11 +54,45 @@ def test_a_lone_array_comes_back_as_one_and_objects_are_refused(tmp_path):
         checkpoint.save(1, {"a": object()})
 
 
-def test_clearing_leaves_other_files(tmp_path):
-    run(Checkpoint.of(tmp_path, "job"))
+def test_a_run_clears_its_own_batches_and_no_others(tmp_path):
+    run(Checkpoint.of(tmp_path, "interrupted"))
     (tmp_path / "mine-1.npz").write_text("mine")
-    clear_checkpoints(tmp_path)
-    assert [path.name for path in tmp_path.iterdir()] == ["mine-1.npz"]
+    before = set(tmp_path.iterdir())
+    with cleared_on_success():
+        run(Checkpoint.of(tmp_path, "job"))
+    assert set(tmp_path.iterdir()) == before
+
+
+def test_no_damaged_byte_goes_unnoticed(tmp_path):
+    checkpoint = Checkpoint.of(tmp_path)
+    checkpoint.save(0, {"a": np.arange(3), "b": np.ones(2)})
+    (path,) = tmp_path.iterdir()
+    whole = path.read_bytes()
+    for place in range(len(whole)):
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 0xD2]) + whole[place + 1 :])
+        assert checkpoint.load(0) is None
+
+
+def test_batches_that_cannot_be_kept_do_not_stop_the_run(tmp_path):
+    (tmp_path / "file").touch()
+    assert run(Checkpoint.of(tmp_path / "file" / "under", "job")) == run(None)
+
+
+def test_a_resume_says_that_it_is_one(tmp_path, caplog):
+    run(Checkpoint.of(tmp_path, "job"))
+    assert not caplog.text
+    Checkpoint.of(tmp_path, "job")
+    assert "Resuming an earlier run, from 6 saved" in caplog.text
+    assert f"delete {tmp_path}" in caplog.text
+
+
+def test_a_job_that_cannot_be_fingerprinted_runs_without_a_checkpoint(tmp_path, caplog):
+    endless = []
+    endless.append(endless)
+    wide = functools.reduce(lambda inner, _: [inner, inner], range(60), [])
+    for job in (threading.Lock(), endless, wide):
+        assert Checkpoint.of(tmp_path, job) is None
+    assert "cannot be resumed" in caplog.text
 
 
 def defined(source):
@@ -82,11 +118,13 @@ class Stock:
         lambda x: defined(f"def rule(n, rate={x}): return rule(n)"),
         lambda x: defined(f"RATE = {x}\ndef helper(): return RATE\ndef rule(): return helper()"),
         lambda x: defined(f"class Rule:\n def __call__(self): return {x}\nrule = Rule()"),
+        lambda x: defined(f"class Rule:\n def __init__(self): self.a = {x}\ndef rule(): Rule()"),
+        lambda x: defined(f"import pandas as pd\nT = pd.Series([{x}])\ndef rule(): pd.Series, T"),
         lambda x: defined(f"class Rule:\n def __init__(self): self.a = {x}\nrule = Rule()"),
     ],
 )
 def test_a_fingerprint_follows_the_value_not_the_object(make):
-    assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2))
+    assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2)) is not None
 
 
 def test_a_fingerprint_tells_apart_values_that_print_alike():

@@ -147,3 +147,23 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"rorqual\[cluster\]"):
         list(run_batches(abs, [1], scheduler="anywhere"))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        ("sys.modules['rorqual'].__version__ = '0.9'", "has Rorqual 0.9, and this is Rorqual 1"),
+        ("sys.modules['rorqual'] = None", "has no Rorqual"),
+    ],
+)
+def test_a_worker_with_another_version_or_none_is_refused(change, complaint):
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, silence_logs=50, **LOOPBACK) as workers,
+        Client(workers, set_as_default=False) as client,
+    ):
+        batches = run_batches(abs, range(50), scheduler=client)
+        assert next(batches) == 0
+        client.run(exec, f"import sys, rorqual; {change}", {})  # as if another had joined late
+        with pytest.raises(InputError, match=complaint):
+            list(batches)

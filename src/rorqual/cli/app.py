@@ -1,7 +1,6 @@
 """The `rorqual` command: finds the subcommand, runs it, and turns failures into exit statuses."""
 
 import gc
-import io
 import os
 import re
 import sys
@@ -10,6 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from rorqual.cli.catalogue import COMMANDS, overview
+from rorqual.cli.characters import use_nearest_characters
 from rorqual.errors import InputError, RunError
 from rorqual.spelling import spelt
 from rorqual.version import VERSION
@@ -19,9 +19,7 @@ DONE, FAILED, BAD_INPUT = 0, 1, 2
 
 def main() -> NoReturn:
     """Run the command line and exit."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console lacks most characters
+    use_nearest_characters()
     # Our threads each run a batch; a linear algebra library's own threads would only fight them.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")

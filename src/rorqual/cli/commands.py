@@ -4,7 +4,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Container
-from contextlib import redirect_stdout
+from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 from typing import Any
 from warnings import catch_warnings, simplefilter
@@ -30,11 +30,15 @@ def run_command(name: str, keywords: dict[str, Any], parameters: Container[str])
 
 def _analyse(name: str, keywords: dict[str, Any], parameters: Container[str]) -> None:
     output, source = keywords.pop("output"), _source(keywords)
-    if "checkpoint" in parameters:
-        keywords["checkpoint"] = output.checkpoint(source)
-    with redirect_stdout(sys.stderr):  # what a user's rule prints must not spoil the JSON
-        result = getattr(rorqual, function_name(name))(**keywords)
-    finish(result, output, source=source)
+    with ExitStack() as stack:
+        if "checkpoint" in parameters:
+            from rorqual.runtime.checkpoint import cleared_on_success
+
+            keywords["checkpoint"] = output.checkpoint(source)
+            stack.enter_context(cleared_on_success())
+        with redirect_stdout(sys.stderr):  # what a user's rule prints must not spoil the JSON
+            result = getattr(rorqual, function_name(name))(**keywords)
+        finish(result, output, source=source)
 
 
 def _source(keywords: dict[str, Any]) -> str | Path:

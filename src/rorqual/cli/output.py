@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -71,20 +72,23 @@ def finish(result: "Result", output: Output, *, source: Source) -> None:
 
     `source` is the main input file, or a name, from which the default folder takes its own.
     """
-    from rorqual.runtime.checkpoint import clear_checkpoints
-
     folder = output.folder(source, result.summary["scenario"])
     if output.out is None:
         folder = _apart_from_other_analyses(folder, result, output.folder(source))
     try:
         result.save(folder, report=not output.no_report, figures=output.figures)
     except OSError as error:
+        elsewhere = isinstance(error, PermissionError) and _saved_beside(folder, result, output)
+        advice = (
+            f"Close any program that has a file there open. The new results are in {elsewhere}."
+            if elsewhere
+            else "Free some space, close programs that have the files open, or choose another "
+            "folder (--out)."
+        )
         raise RunError(
-            f"{folder}: the results could not be saved ({error.strerror or error}); any earlier "
-            "ones are as they were. Free some space, close programs that have the files open, "
-            "or choose another folder (--out)."
+            f"{folder}: the results could not be saved here ({error.strerror or error}); any "
+            f"earlier ones are as they were. {advice}"
         ) from error
-    clear_checkpoints(output.checkpoint(source))
     if output.json:
         sys.stdout.write((folder / "summary.json").read_text(encoding="ascii"))
         warn(result.warnings)
@@ -97,6 +101,17 @@ def finish(result: "Result", output: Output, *, source: Source) -> None:
             say(f"Figures: {folder / 'figures'}")
     if output.open:
         open_in_browser(folder / "report.html")
+
+
+def _saved_beside(folder: Path, result: "Result", output: Output) -> Path | None:
+    """On Windows a file that is open in Excel cannot be replaced. That must not cost the run."""
+    whole = folder.absolute()
+    beside = (whole.with_name(f"{whole.name}-{number}") for number in count(2))
+    other = next(path for path in beside if not os.path.lexists(path))
+    try:
+        return result.save(other, report=not output.no_report, figures=output.figures)
+    except OSError:
+        return None
 
 
 def open_in_browser(report: Path) -> None:

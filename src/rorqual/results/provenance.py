@@ -127,8 +127,14 @@ def restore_inputs(provenance: Mapping[str, Any], sources: Sources, folder: Path
     for path, data in contents.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
-    settings: dict[str, Any] = _map_leaves(
-        provenance.get("settings", {}),
-        lambda value: restored.get(value, value) if isinstance(value, str) else value,
-    )
+
+    def repointed(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        file, _, function = value.rpartition(":")  # a user's rule, as "rules.py:my_rule"
+        if value not in restored and file in restored and function.isidentifier():
+            return f"{restored[file]}:{function}"
+        return restored.get(value, value)
+
+    settings: dict[str, Any] = _map_leaves(provenance.get("settings", {}), repointed)
     return settings

@@ -1,15 +1,21 @@
 """Changing several files so that either all change or none does."""
 
 import os
+import secrets
 import shutil
 import signal
-import tempfile
+import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 STAGING_PREFIX = ".rorqual-saving-"
+_CLAIM = "in-use"
+_SECONDS_TO_CLAIM = 5
+_PAUSES = (0.05, 0.15, 0.5)  # a virus scanner or a sync client holds a file for a moment
 
 
 def replace_files(new: Mapping[Path, bytes], stale: Sequence[Path] = ()) -> None:
@@ -21,11 +27,16 @@ def replace_files(new: Mapping[Path, bytes], stale: Sequence[Path] = ()) -> None
     """
     created: list[Path] = []
     staging: dict[Path, Path] = {}
+    folders, claims = list(dict.fromkeys(path.parent for path in (*new, *stale))), ExitStack()
     try:
-        for folder in dict.fromkeys(path.parent for path in (*new, *stale)):
+        for folder in folders:
             with _uninterrupted():
                 _make_folder(folder, created)
-                staging[folder] = Path(tempfile.mkdtemp(prefix=STAGING_PREFIX, dir=folder))
+                # Not mkdtemp: on Windows, files moved out of its folder admit only their owner.
+                place = folder / f"{STAGING_PREFIX}{secrets.token_hex(4)}"
+                place.mkdir()
+                staging[folder] = place
+                _claim(claims.enter_context((place / _CLAIM).open("wb")))
         arrivals = [(staging[path.parent] / f"new-{path.name}", path) for path in new]
         for staged, path in arrivals:
             _write(staged, new[path])
@@ -38,11 +49,41 @@ def replace_files(new: Mapping[Path, bytes], stale: Sequence[Path] = ()) -> None
             _move_all([*departures, *arrivals], staging)
     finally:
         with _uninterrupted():
+            claims.close()
             for folder in staging.values():
                 shutil.rmtree(folder, ignore_errors=True)
             for folder in reversed(created):
                 with suppress(OSError):
                     folder.rmdir()  # succeeds only when nothing arrived
+    for folder in folders:
+        _sweep(folder)
+
+
+def _claim(file: IO[bytes]) -> bool:
+    """Mark a staging folder as in use, for as long as this file is open and its process lives."""
+    if sys.platform == "win32":
+        return True  # an open file cannot be deleted there
+    import fcntl
+
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
+def _sweep(folder: Path) -> None:
+    """Remove what saves that were killed left behind, now that the folder holds a whole run."""
+    for place in folder.glob(f"{STAGING_PREFIX}*"):
+        with suppress(OSError):
+            is_young = time.time() - place.stat().st_mtime < _SECONDS_TO_CLAIM
+            if place.is_symlink() or (is_young and set(os.listdir(place)) <= {_CLAIM}):
+                continue
+            with (place / _CLAIM).open("ab") as file:
+                is_abandoned = _claim(file)
+            if is_abandoned:
+                (place / _CLAIM).unlink()
+                shutil.rmtree(place)
 
 
 def _make_folder(folder: Path, created: list[Path]) -> None:
@@ -62,15 +103,24 @@ def _move_all(moves: Sequence[tuple[Path, Path]], staging: dict[Path, Path]) -> 
     done = []
     try:
         for source, target in moves:
-            source.replace(target)
+            _move(source, target)
             done.append((source, target))
     except BaseException:
         folders = dict(staging)
         staging.clear()  # should undoing fail too, the earlier files must not be swept away
         for source, target in reversed(done):
-            target.replace(source)
+            _move(target, source)
         staging.update(folders)
         raise
+
+
+def _move(source: Path, target: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
 
 
 @contextmanager

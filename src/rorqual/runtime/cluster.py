@@ -1,5 +1,6 @@
 """Sending batches to the workers of a Dask cluster."""
 
+import logging
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -9,6 +10,7 @@ from typing import Any
 from rorqual.errors import InputError, RunError
 from rorqual.runtime.progress import progress
 from rorqual.spelling import Option
+from rorqual.version import VERSION
 
 CONNECT_SECONDS = 10.0
 WORKERLESS_SECONDS = 600.0  # long enough for a queueing system to start or replace workers
@@ -42,7 +44,9 @@ def _client(scheduler: Any) -> Iterator[Any]:
         ) from None
     if isinstance(scheduler, Client):
         if scheduler.status != "running":
-            raise InputError("scheduler: this Dask client is closed. Give one that is running.")
+            raise InputError(
+                "this Dask client is closed. Give one that is running.", key=Option("scheduler")
+            )
         yield scheduler
         return
     if not isinstance(scheduler, str) or not scheduler.strip():
@@ -60,8 +64,19 @@ def _client(scheduler: Any) -> Iterator[Any]:
             "that `dask scheduler` prints, or leave it out to use threads.",
             key=Option("scheduler"),
         ) from None
-    with client:
+    with _quiet(logging.getLogger("distributed")), client:
         yield client
+
+
+@contextmanager
+def _quiet(logger: logging.Logger) -> Iterator[None]:
+    """We explain a lost scheduler in a line, where Dask would log a page of traceback."""
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 class _Job:
@@ -77,7 +92,7 @@ class _Job:
                 f"scheduler: the work cannot be sent to Dask workers ({error}). Keep open files "
                 "and locks out of your own functions, or use threads."
             ) from error
-        self._client = client
+        self._client, self._call = client, _caller()
         self._name = f"rorqual-{uuid.uuid4().hex}"
         # A task, unlike scattered data, is made again when the worker that holds it dies.
         self._function = client.submit(bytes, pickled, key=f"{self._name}-function")
@@ -101,7 +116,8 @@ class _Job:
         with _explained():
             # As bytes, the batch is safe from Dask's rewriting of lists, tuples and dataclasses.
             future = self._client.submit(
-                _call,
+                self._call,
+                VERSION,
                 self._function,
                 cloudpickle.dumps(batch),
                 key=f"{self._name}-{self._submitted}",
@@ -117,7 +133,7 @@ class _Job:
         while True:
             try:
                 with _explained():
-                    succeeded, pickled = future.result(timeout=_POLL_SECONDS)
+                    state, pickled = future.result(timeout=_POLL_SECONDS)
                 break
             except TimeoutError:
                 if self.threads():
@@ -126,7 +142,13 @@ class _Job:
                     self._await_workers(last_seen + WORKERLESS_SECONDS)
         self._in_flight.discard(future)
         outcome = cloudpickle.loads(pickled)
-        if not succeeded:
+        if state == "unfit":
+            raise InputError(
+                f"a Dask worker has {outcome}, and this is Rorqual {VERSION}, so their numbers "
+                "could differ. Install this version on every worker, and restart them.",
+                key=Option("scheduler"),
+            )
+        if state == "failed":
             raise outcome
         return outcome
 
@@ -142,14 +164,27 @@ class _Job:
             future.release()
 
 
-def _call(function: bytes, batch: bytes) -> tuple[bool, bytes]:
-    """Run a batch on a worker. Its own errors travel as values, apart from the cluster's."""
-    import cloudpickle
+def _caller() -> Callable[[str, bytes, bytes], tuple[str, bytes]]:
+    """A nested function travels whole, so it runs even on a worker that lacks Rorqual."""
 
-    try:
-        return True, cloudpickle.dumps(cloudpickle.loads(function)(cloudpickle.loads(batch)))
-    except Exception as error:
-        return False, cloudpickle.dumps(error)
+    def call(version: str, function: bytes, batch: bytes) -> tuple[str, bytes]:
+        """A batch's own errors travel as values, apart from the cluster's."""
+        import importlib
+
+        import cloudpickle
+
+        try:
+            found = f"Rorqual {importlib.import_module('rorqual').__version__}"
+        except (ImportError, AttributeError):
+            found = "no Rorqual"
+        if found != f"Rorqual {version}":
+            return "unfit", cloudpickle.dumps(found)
+        try:
+            return "done", cloudpickle.dumps(cloudpickle.loads(function)(cloudpickle.loads(batch)))
+        except Exception as error:
+            return "failed", cloudpickle.dumps(error)
+
+    return call
 
 
 @contextmanager

@@ -48,10 +48,10 @@ def _check(changes: Any, origin: str) -> None:
         )
     folders = {REFERENCE: REFERENCE}
     for name, own in changes.items():
-        if not isinstance(name, str) or _UNSAFE_NAME.search(name):
+        if not isinstance(name, str) or _UNSAFE_NAME.search(name) or _is_too_long(name):
             raise InputError(
-                "a scenario's name is also that of its folder of "
-                "results, and this cannot be one. Use up to 100 letters, digits and hyphens.",
+                "a scenario's name is also that of its folder of results, and this cannot be one. "
+                "Use up to 100 letters, digits and hyphens, or 80 of Chinese or Japanese.",
                 place=_where(origin, str(name)),
             )
         folder = unicodedata.normalize("NFC", name).casefold()
@@ -136,6 +136,10 @@ def _merge(settings: Values, changes: Values, parents: tuple[str, ...]) -> Value
         else:
             settings[key] = _copy(new)
     return settings
+
+
+def _is_too_long(name: str) -> bool:
+    return len(name.encode(errors="replace")) > 255  # most file systems count bytes
 
 
 def _is_prior(table: Any, parents: tuple[str, ...]) -> bool:
