@@ -6,7 +6,7 @@ import pytest
 from rorqual.population.calibration import calibrate
 from rorqual.population.components import OUTPUTS
 from rorqual.population.faults import Fault
-from rorqual.population.herd import Herd
+from rorqual.population.herd import Conditions, Herd, Hunt, Takings
 from rorqual.population.life_history import LifeHistory, Structure
 from rorqual.population.logistic import Logistic, z_for_msyl
 from rorqual.population.projection import Forcing, Record, catch_series
@@ -52,8 +52,7 @@ def test_with_no_catch_the_stock_stays_at_K(stocks):
 
 def test_harvested_at_msyr_it_settles_at_msyl(stocks):
     herd = Herd.stable(stocks, 5000)
-    for _ in range(2000):
-        herd.step(MSYR * herd.size("recruited"))
+    herd.advance(Takings(MSYR, catch_is_rate=True), Conditions(2000))
     np.testing.assert_allclose(herd.size("recruited") / herd.pristine("recruited"), MSYL, rtol=1e-6)
 
 
@@ -63,14 +62,14 @@ def test_taking_the_replacement_yield_holds_the_stock_for_a_year(stocks):
     herd = Herd(stocks, 5000, state)
     before, catch = herd.size("recruited"), herd.size("replacement_yield")
     assert (catch > 10).all()
-    herd.step(catch)
+    herd.advance(Takings(catch), Conditions())
     np.testing.assert_allclose(herd.size("recruited"), before, rtol=1e-12)
 
 
 def test_stepping_a_herd_equals_one_projection(stocks):
     herd = Herd.stable(stocks, 5000, start=0.7)
     for year in range(30):
-        herd.step(60, female_share=0.5, capacity=1 + (year + 1) / 100)
+        herd.advance(Takings(60, Hunt(female_share=0.5)), Conditions(1, 1 + (year + 1) / 100))
     forcing = Forcing(constant(60, 31).catches, capacity=1 + np.arange(31.0)[None] / 100)
     projected = stocks.project(5000, forcing, Record([("1+", 30)]), start=0.7)
     np.testing.assert_allclose(herd.size(), projected.at("1+", 30), rtol=1e-11)
@@ -79,7 +78,7 @@ def test_stepping_a_herd_equals_one_projection(stocks):
 def test_a_die_off_scales_the_herd_and_leaves_its_copy_alone(stocks):
     herd = Herd.stable(stocks, 5000)
     untouched = herd.copy()
-    herd.die_off(0.5)
+    herd.advance(Takings(), Conditions(surviving=0.5))
     np.testing.assert_allclose([herd.size(), untouched.size()], [[2500] * 3, [5000] * 3])
 
 
@@ -143,11 +142,11 @@ def test_each_case_of_eq_7_removes_what_it_can(
     herd = Herd.stable(calibrate(life, msyr=0.02, msyl=0.6), 1000)
     recruited, everyone = herd.size("recruited")[0], herd.size("0+")[0]
     spared = herd.copy()
-    spared.step()
-    herd.step(catch * recruited, mature_catch=mature_catch * recruited)
-    assert herd.size() == pytest.approx(
-        0.95 * max(everyone - (catch + mature_catch) * recruited, 0)
-    )
+    spared.advance(Takings(), Conditions())
+    catches = catch_series(catch * recruited, mature_catch * recruited)
+    herd.advance(Takings(planned=catches[..., None]), Conditions())
+    left = max(everyone - (catch + mature_catch) * recruited, 0)
+    assert herd.size() == pytest.approx(0.95 * left)
     assert (herd.size("mature")[0] > 0) == recruits_left
     young, young_if_spared = (h.size()[0] - h.size("recruited")[0] for h in (herd, spared))
     assert (young < young_if_spared * 0.999) == unrecruited_touched

@@ -5,7 +5,7 @@ import pytest
 
 from rorqual.population.calibration import calibrate, largest_growth_rate, largest_msyr
 from rorqual.population.faults import Fault
-from rorqual.population.herd import Herd
+from rorqual.population.herd import Conditions, Herd, Takings
 from rorqual.population.life_history import LifeHistory, Structure
 from rorqual.population.projection import Forcing, Record, catch_series
 
@@ -40,12 +40,12 @@ def test_msy_of_unlike_sexes_can_be_taken_for_ever_and_no_more(acts_on, driver):
     stocks = unlike_stocks(acts_on, driver)
     peak, level = stocks.msy_on("recruited", "mature")
     shares = np.repeat([0.97, 1, 1.03], 3)
-    herd = Herd.stable(stocks.take(np.tile(np.arange(3), 3)), 1.0, 0.65)
+    herd = Herd.stable(stocks.take(np.tile(np.arange(3), 3)), 1e6, 0.65)
     for _ in range(1600):
         catch = np.tile(peak, 3) * shares * herd.size("recruited")
-        herd.step(catch)
+        herd.advance(Takings(catch), Conditions())
     below, at, above = catch.reshape(3, 3)
-    np.testing.assert_allclose(at, stocks.msy_over_K, rtol=1e-6)
+    np.testing.assert_allclose(at, 1e6 * stocks.msy_over_K, rtol=1e-6)
     assert (at > np.maximum(below, above)).all()
     np.testing.assert_allclose((herd.size("mature") / herd.pristine("mature"))[3:6], level, 1e-6)
     holding = stocks.yield_holding(level, "mature", "recruited") * herd.pristine("mature")[:3]

@@ -20,7 +20,7 @@ PYTHON_OBJECTS = {
 )
 def test_reopened_draws_follow_their_saved_trajectories(tmp_path, stock, scenario):
     result = rorqual.assess(stock, scenario=scenario, ess=1000)
-    model, solution, _ = reopen(result.save(tmp_path, report=False))
+    model, solution, *_ = reopen(result.save(tmp_path, report=False))
     sizes = solution.every_year(["1+"])[1].sizes("1+", model.years)
     np.testing.assert_allclose(sizes.T, result.posterior["trajectory"][0], rtol=1e-6)
 
@@ -29,16 +29,17 @@ def test_a_changed_input_is_named_and_the_saved_copy_is_used(tmp_path):
     path = tmp_path / "landings.csv"
     CATCHES.to_csv(path, index=False)
     result = rorqual.assess(logistic({"catches.file": path}), ess=2000)
-    assert reopen(result).warnings == []
+    assert reopen(result).timeline.warnings == []
     CATCHES.assign(catch=1).to_csv(path, index=False)
-    model, _, warnings = reopen(result)
-    assert warnings[0].startswith("landings.csv has changed")
+    model, _, timeline, _ = reopen(result)
+    assert timeline.warnings[0].startswith("landings.csv has changed")
     assert model.catches[0].landed.sum() == CATCHES["catch"].sum()
 
 
 def test_the_assessments_own_warnings_are_passed_on():
     assert (
-        "warns: There are no data" in reopen(rorqual.assess(logistic({"data": None}))).warnings[0]
+        "warns: There are no data"
+        in reopen(rorqual.assess(logistic({"data": None}))).timeline.warnings[0]
     )
 
 

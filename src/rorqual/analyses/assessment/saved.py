@@ -12,6 +12,7 @@ from rorqual.analyses.assessment.inputs.reading import read_stock
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import restore
 from rorqual.analyses.assessment.method.solution import Solution
+from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.errors import InputError
 from rorqual.results.loading import load
 from rorqual.results.provenance import changed_inputs
@@ -22,11 +23,12 @@ _SAME_SIZE = 1e-6
 
 
 class Reopened(NamedTuple):
-    """`solution` holds equally weighted draws. `warnings` include the assessment's own."""
+    """`solution` holds equally weighted draws, and `timeline` the same at the last known year."""
 
     model: StockModel
     solution: Solution
-    warnings: list[str]
+    timeline: Timeline
+    effective_draws: float
 
 
 def reopen(saved: object) -> Reopened:
@@ -46,14 +48,41 @@ def reopen(saved: object) -> Reopened:
             f"this version of Rorqual does not reproduce the saved draws, which are from version "
             f"{result.summary['version']}. Run the assessment again."
         )
-    return Reopened(model, solution, _warnings(result))
+    timeline = Timeline.of(solution, result.summary["name"], carried_warnings(result))
+    effective = min(len(solution), result.summary["diagnostics"]["ess"])
+    return Reopened(model, solution, timeline, effective)
+
+
+def reopen_mixture(saved: object) -> list[Reopened]:
+    """One assessment, or those of an average, each with as many draws as its weight earns it.
+
+    The `effective_draws` of the parts add up to those of the whole.
+    """
+    result = open_assessment(saved, or_average=True)
+    if not result.scenarios:
+        return [reopen(result)]
+    weights = result.summary["average"]["weights"]
+    whole = {name: reopen(result.scenarios[name]) for name in weights}
+    total = min(len(each.solution) for each in whole.values())
+    counts = np.diff(np.rint(total * np.cumsum([0, *weights.values()]))).astype(np.int64)
+    effective = 1 / sum(weights[name] ** 2 / each.effective_draws for name, each in whole.items())
+    parts = []
+    for (model, solution, timeline, _), count in zip(whole.values(), counts, strict=True):
+        if count:
+            draws = np.arange(count) * len(solution) // count
+            share = min(effective, total) * count / total
+            parts.append(Reopened(model, solution.take(draws), timeline.take(draws), share))
+    return parts
 
 
 def as_settings(given: SettingsSource | Result) -> SettingsSource:
     """Settings as they are, or those that stand for an assessment given in their place."""
     is_path = isinstance(given, str | os.PathLike)
     if isinstance(given, Result) or (is_path and _is_in_results(Path(str(given)))):
-        return {"name": open_assessment(given).summary["name"], "assessment": given}
+        return {
+            "name": open_assessment(given, or_average=True).summary["name"],
+            "assessment": given,
+        }
     return given
 
 
@@ -61,7 +90,7 @@ def _is_in_results(path: Path) -> bool:
     return path.is_dir() or path.name in {"summary.json", "posterior.nc", "report.html"}
 
 
-def open_assessment(saved: object) -> Result:
+def open_assessment(saved: object, or_average: bool = False) -> Result:
     """One scenario's result of `assess`, from itself or its folder."""
     is_folder = isinstance(saved, str | os.PathLike)
     result = load(saved) if isinstance(saved, str | os.PathLike) else saved
@@ -72,7 +101,7 @@ def open_assessment(saved: object) -> Result:
         raise InputError(
             f"{where}these are results of `rorqual {analysis}`. Give those of `rorqual assess`."
         )
-    if result.scenarios:
+    if result.scenarios and not (or_average and "average" in result.summary):
         first = next(iter(result.scenarios))
         example = Path(str(saved), first) if is_folder else f'.scenarios["{first}"]'
         raise InputError(f"{where}this holds several scenarios. Give one, such as {example}.")
@@ -96,9 +125,14 @@ def _with_unsaved_priors(value: Any) -> Any:
     return UnsavedPrior() if is_object else value
 
 
-def _warnings(result: Result) -> list[str]:
+def assessment_name(result: Result) -> str:
     name, scenario = result.summary["name"], result.summary["scenario"]
-    name += "" if scenario == "reference" else f", {scenario}"
+    return str(name if scenario in {"reference", None} else f"{name}, {scenario}")
+
+
+def carried_warnings(result: Result) -> list[str]:
+    """What every result that rests on this assessment must say of it."""
+    name = assessment_name(result)
     changed = [
         f"{Path(path).name} has changed since the assessment “{name}” was run. Its inputs were "
         "used as they stood then: run it again to bring it up to date."

@@ -4,22 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from rorqual.analyses.assessment.method.future_doubts import NOTABLE_CHANCE, plan_in_words
 from rorqual.analyses.assessment.method.prior_stocks import draw_stocks
-from rorqual.analyses.assessment.saved import as_settings, open_assessment, reopen
+from rorqual.analyses.assessment.method.timeline import Timeline
+from rorqual.analyses.assessment.saved import as_settings, reopen_mixture
 from rorqual.analyses.projection.inputs.arguments import as_changes, with_changes
-from rorqual.analyses.projection.inputs.reading import read_projection, read_removals, read_start
+from rorqual.analyses.projection.inputs.reading import (
+    ProjectionSettings,
+    read_projection,
+    read_removals,
+    read_start,
+)
 from rorqual.analyses.projection.method.decision import Choice, decide
 from rorqual.analyses.projection.method.future import Outset
-from rorqual.analyses.projection.method.outset import (
-    after_assessment,
-    first_unknown_year,
-    from_life_history,
-)
 from rorqual.analyses.projection.report.basis import Basis
 from rorqual.analyses.projection.report.result import projection_result
 from rorqual.analyses.running import run_scenarios
+from rorqual.doubts import Doubt, Remedy
+from rorqual.population.herd import Herd
+from rorqual.results.numbers import percent
 from rorqual.results.result import Result
 from rorqual.settings.reading import Scenario, SettingsSource
+from rorqual.spelling import Key
 
 _DEFAULT_DRAWS = 2_000
 
@@ -44,8 +50,9 @@ def project(
     Parameters
     ----------
     settings
-        The folder of an assessment, or a TOML file that names one or gives a life history. The
-        other options replace what it says. In Python, also a result of `assess`, or a dict.
+        The folder of an assessment or an average, or a TOML file that names one or gives a life
+        history. The other options replace what it says. In Python, also a result of `assess`, or
+        a dict.
     catch
         Whales killed a year. Each value, such as 50, 100 and 150, is one option.
     catch_rate
@@ -91,7 +98,7 @@ def project(
 
     def analyse(inputs: tuple[Outset, Choice, Basis]) -> Result:
         outset, choice, basis = inputs
-        return projection_result(decide(outset, choice, seed, threads), basis)
+        return projection_result(decide(outset, choice, threads), basis)
 
     return run_scenarios(
         as_settings(settings),
@@ -105,27 +112,72 @@ def project(
 
 def _read(scenario: Scenario, seed: int) -> tuple[Outset, Choice, Basis]:
     settings = read_projection(scenario)
-    if settings.assessment is None:
-        start = read_start(scenario, settings)
-        removals = read_removals(scenario, settings, start.model.biology, settings.year or 0)
-        regime = removals.choice.regime
-        has_chance = bool(start.model.priors or regime.catch.cv or regime.bycatch.cv)
-        count = (settings.replicates or _DEFAULT_DRAWS) if has_chance else 1
-        with scenario.blamed():
-            draws, feasible = draw_stocks(start.model, count, seed)
-        outset = from_life_history(start.model, draws, settings.year or 0)
-        basis = Basis(start.model, None, count, feasible, start.notes, start.references)
-        warnings, tables = start.warnings, start.tables
+    read = _from_life_history if settings.assessment is None else _from_assessment
+    outset, basis = read(scenario, settings, seed)
+    removals = read_removals(scenario, settings, outset)
+    warnings, tables = [*basis.warnings, *removals.warnings], {**basis.tables, **removals.tables}
+    return outset, removals.choice, replace(basis, warnings=warnings, tables=tables)
+
+
+def _from_life_history(
+    scenario: Scenario, settings: ProjectionSettings, seed: int
+) -> tuple[Outset, Basis]:
+    start = read_start(scenario, settings)
+    has_noise = any(
+        start.model.parameters.get(name) for name in ("process_sd", "process_variance", "birth_sd")
+    )
+    has_chance = start.model.priors or has_noise or settings.has_chance
+    count = (settings.replicates or _DEFAULT_DRAWS) if has_chance else 1
+    with scenario.blamed():
+        draws, feasible = draw_stocks(start.model, count, seed)
+    herd = Herd.stable(draws.stocks, draws.K, draws.start, "1+")
+    stocks = Timeline.without_past(herd, settings.year or 0, draws.values)
+    outset = Outset.of([replace(stocks, die_offs=settings.changes.die_offs)], seed)
+    notes, references = start.notes, start.references
+    return outset, Basis(
+        start.model, None, count, feasible, notes, references, start.warnings, start.tables
+    )
+
+
+def _from_assessment(
+    scenario: Scenario, settings: ProjectionSettings, seed: int
+) -> tuple[Outset, Basis]:
+    saved = settings.assessment
+    with scenario.blamed("assessment"):
+        parts = reopen_mixture(scenario.path(saved) if isinstance(saved, str) else saved)
+    stocks = [part.timeline for part in parts]
+    outset, notes = Outset.of(stocks, seed), []
+    warnings = list(dict.fromkeys(warning for each in stocks for warning in each.warnings))
+    planned = max(stocks, key=lambda each: each.planned_years.stop)
+    if settings.planned_catches == "replace":
+        if len({each.year for each in stocks}) > 1:
+            raise scenario.error(
+                "planned_catches",
+                "the averaged scenarios are known up to different years, so they have no one "
+                "year to start from. Delete this.",
+            )
+        if planned.planned_years:
+            notes.append(f"The options took the place of {plan_in_words(planned)}.")
     else:
-        saved = settings.assessment
-        with scenario.blamed("assessment"):
-            assessed = open_assessment(scenario.path(saved) if isinstance(saved, str) else saved)
-            reopened = reopen(assessed)
-        model, draws = reopened.model, reopened.solution
-        removals = read_removals(scenario, settings, model.biology, first_unknown_year(model))
-        outset = after_assessment(model, draws, removals.choice.years)
-        effective = min(len(draws), assessed.summary["diagnostics"]["ess"])
-        basis = Basis(model, assessed.summary["name"], effective)
-        warnings, tables = reopened.warnings, {}
-    basis = replace(basis, warnings=warnings + removals.warnings, tables=tables | removals.tables)
-    return outset, removals.choice, basis
+        outset = outset.after_plan()
+        if planned.planned_years:
+            notes.append(f"Before it began, {plan_in_words(planned)} were taken as a plan.")
+        if (lost := float((outset.abundance == 0).mean())) > NOTABLE_CHANCE:
+            warnings.insert(0, _lethal_plan(planned, outset.first_year, lost))
+    die_offs = settings.changes.die_offs
+    outset = Outset([p._replace(stocks=replace(p.stocks, die_offs=die_offs)) for p in outset.parts])
+    effective = sum(part.effective_draws for part in parts)
+    return outset, Basis(
+        parts[0].model, planned.assessment, effective, notes=notes, warnings=warnings
+    )
+
+
+def _lethal_plan(stocks: Timeline, first_year: int, lost: float) -> Doubt:
+    setting = Key("planned_catches", "replace")
+    return Doubt(
+        f"The stock is known only to {stocks.year}, so {plan_in_words(stocks)} are a plan, under "
+        f"which {percent(lost)} of the draws die out before the options start in {first_year}. If "
+        f"those whales were caught, assess the stock with {Key('year', first_year)}. To put the "
+        f"options in their place, project with {setting}.",
+        [Remedy("Put the options in place of the planned catches", (setting,))],
+    )

@@ -84,7 +84,7 @@ def _from_posterior(scenario: Scenario) -> tuple[YieldInputs, dict[str, float]]:
     reopened = reopen(scenario.path(saved) if isinstance(saved, str) else saved)
     model, draws = reopened.model, reopened.solution
     note = "Each parameter is at its posterior median."
-    life = LifeHistoryInputs(model, [note], reopened.warnings, [], {})
+    life = LifeHistoryInputs(model, [note], list(reopened.timeline.warnings), [], {})
     values = central_values(model.biology, draws)
     values.pop("initial_depletion", None)
     return YieldInputs(life), values

@@ -139,8 +139,11 @@ def test_die_offs_strike_as_often_and_as_hard_as_asked():
 def test_the_unhunted_twin_meets_the_same_die_offs():
     settings = {"stock": {"depletion": 1, "msyr": 0.01, "catch_years": 0}}
     settings |= {"changes": {"die_off_probability": 0.1}} | constant(0)
-    lowest = rorqual.trial(settings, replicates=20).tables["replicates"]["lowest_depletion"]
-    assert lowest.to_numpy() == pytest.approx(1)
+    scores = rorqual.trial(settings, replicates=20).tables["replicates"]
+    lives = scores["final_depletion"] > 0  # a run of die-offs can leave less than one whale
+    assert lives.sum() >= 18
+    assert scores["lowest_depletion"][lives].to_numpy() == pytest.approx(1)
+    assert scores["above_msyl"].tolist() == lives.tolist()
 
 
 def test_the_commissions_surveys_are_twice_as_uncertain_as_they_say():

@@ -8,13 +8,14 @@ import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from rorqual.analyses.assessment.inputs.biology import SCALE_PARAMETERS
+from rorqual.analyses.assessment.inputs.future import DieOffSettings, HuntSettings, read_hunt
 from rorqual.analyses.assessment.inputs.life_history import (
     LifeHistoryInputs,
     LifeHistorySettings,
     read_life_history,
 )
-from rorqual.analyses.assessment.method.biology import Biology, LogisticBiology
 from rorqual.analyses.projection.method.decision import Choice
+from rorqual.analyses.projection.method.future import Outset
 from rorqual.analyses.projection.method.goal import Goal
 from rorqual.analyses.projection.method.removals import Kind, Regime, Removal
 from rorqual.kernels.arrays import Floats
@@ -43,9 +44,8 @@ class _Bycatch(StrictModel):
     cv: Annotated[float, Field(ge=0, le=3)] = 0.0
 
 
-class _Catch(_Bycatch):
-    taken_from: Literal["recruited", "mature"] = "recruited"
-    female_share: Annotated[float, Field(ge=0, le=1)] | None = None
+class _Catch(_Bycatch, HuntSettings):
+    pass
 
 
 class _Goal(StrictModel):
@@ -62,6 +62,14 @@ class ProjectionSettings(LifeHistorySettings):
     catch: _Catch | None = None
     bycatch: _Bycatch | None = None
     goal: _Goal = _Goal()
+    changes: DieOffSettings = DieOffSettings()
+    planned_catches: Literal["follow", "replace"] = "follow"
+
+    @property
+    def has_chance(self) -> bool:
+        """Whether the removals or die-offs differ from one future to the next."""
+        cvs = [table.cv for table in (self.catch, self.bycatch) if table]
+        return any([*cvs, self.changes.die_off_probability])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +94,8 @@ def read_projection(scenario: Scenario) -> ProjectionSettings:
             "this conflicts with assessment, which supplies the stock, the year and the draws. "
             "Delete one.",
         )
+    if settings.assessment is None and "planned_catches" in settings.model_fields_set:
+        raise scenario.error("planned_catches", "only an assessment has these. Delete it.")
     return settings
 
 
@@ -109,14 +119,13 @@ def read_start(scenario: Scenario, settings: ProjectionSettings) -> LifeHistoryI
     return read_life_history(scenario, settings, sizes)
 
 
-def read_removals(
-    scenario: Scenario, settings: ProjectionSettings, biology: Biology, first_year: int
-) -> Removals:
+def read_removals(scenario: Scenario, settings: ProjectionSettings, outset: Outset) -> Removals:
     """The options are those of the one list. With none, they are of the catch, if there is one."""
-    catch, tables, warnings = settings.catch or _Catch(), {}, []
-    if isinstance(biology, LogisticBiology):
-        for name in sorted(catch.model_fields_set & {"taken_from", "female_share"}):
-            raise scenario.error(f"catch.{name}", "the logistic model has no ages. Delete this.")
+    catch, tables, first_year = settings.catch or _Catch(), {}, outset.first_year
+    warnings: list[str] = []
+    hunt, unlike_the_record = read_hunt(
+        scenario, "catch", catch, [part.stocks for part in outset.parts]
+    )
     years = settings.years or settings.goal.years or _DEFAULT_YEARS
     given: dict[Kind, _Bycatch] = {"catch": catch, "bycatch": settings.bycatch or _Bycatch()}
     amounts: dict[Kind, list[float | Floats]] = {}
@@ -153,7 +162,9 @@ def read_removals(
         Removal(next(iter(amounts[kind]), 0.0), table.rate is not None, table.cv)
         for kind, table in given.items()
     ]
-    regime = Regime(removals[0], removals[1], catch.taken_from, catch.female_share)
+    regime = Regime(removals[0], removals[1], hunt)
+    if varied == "catch" or np.any(regime.catch.amount):
+        warnings += unlike_the_record
     choice = Choice(regime, varied, amounts[varied], years, _goal(scenario, settings.goal, years))
     return Removals(choice, tables, warnings)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rorqual.analyses.projection.method.future import Outset, unfold
+from rorqual.analyses.projection.method.future import Future, Outset
 from rorqual.analyses.projection.method.goal import Goal, largest_removal
 from rorqual.analyses.projection.method.removals import Kind, Regime
 from rorqual.kernels.arrays import Floats
@@ -25,15 +25,26 @@ class Choice:
     years: int
     goal: Goal
 
+    @property
+    def other_kind(self) -> Kind:
+        return "bycatch" if self.kind == "catch" else "catch"
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`by_year` has a value for the outset and each later year; the others, one for each draw."""
+    """`by_year` has a value for the outset and each later year; other arrays, one for each draw.
+
+    The rest are shares of the draws: those in which each kind of removal fell short in some year,
+    that overshot, and that died out by overshooting.
+    """
 
     amount: float | Floats
     by_year: dict[str, Floats]
     final_abundance: Floats
     years_to_recovery: Floats  # infinite if the level is never reached
+    shortfall: dict[Kind, float]
+    overshot: float
+    lost_to_overshoot: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,39 +57,73 @@ class Decision:
     largest: float | None
     at_largest: Outcome | None
 
+    @property
+    def has_chance(self) -> bool:
+        return len(self.outset) > 1
 
-def decide(outset: Outset, choice: Choice, seed: int, threads: int | None) -> Decision:
-    def follow(amount: float | Floats) -> Outcome:
-        return _follow(outset, choice, amount, seed)
-
-    amounts = [0.0, *(a for a in choice.amounts if isinstance(a, np.ndarray) or a > 0)]
-    outcomes = list(run_batches(follow, amounts, threads=threads, description="Projecting"))
-    largest = largest_removal(outset, choice.regime, choice.kind, choice.goal, seed)
-    at_largest = follow(largest) if largest is not None and largest < np.inf else None
-    return Decision(outset, choice, outcomes, largest, at_largest)
+    def is_taken_in_full(self, outcome: Outcome, kind: Kind) -> bool:
+        """With as good a chance as the goal asks for."""
+        draws = len(self.outset)
+        return round(outcome.shortfall[kind] * draws) <= self.choice.goal.may_fail(draws)
 
 
-def _follow(outset: Outset, choice: Choice, amount: float | Floats, seed: int) -> Outcome:
-    regime = choice.regime.with_amount(choice.kind, amount)
-    first = now = outset.herd.size()
-    recovered, rows = np.full(first.size, np.inf), []
-    for year, status in enumerate(unfold(outset, regime, choice.years, seed)):
-        now, reached = status.abundance, choice.goal.is_reached(status)
-        recovered[reached & (recovered > year)] = year
-        row = {
-            f"{name}_{level}": value
-            for name, values in (("abundance", now), ("depletion", status.depletion))
-            for level, value in zip(LEVELS, np.quantile(values, [*LEVELS.values()]), strict=True)
-        }
+def decide(outset: Outset, choice: Choice, threads: int | None) -> Decision:
+    def follow(amount: float | Floats | None) -> Outcome | float | None:
+        """None asks for the largest removal, which is followed only if it is a limit."""
+        if amount is None:
+            amount = largest_removal(outset, choice.regime, choice.kind, choice.goal)
+            if amount is None or amount == np.inf:
+                return amount
+        return _follow(outset, choice, amount)
+
+    amounts = [None, 0.0, *(a for a in choice.amounts if isinstance(a, np.ndarray) or a > 0)]
+    largest, *options = run_batches(follow, amounts, threads=threads, description="Projecting")
+    outcomes = [each for each in options if isinstance(each, Outcome)]
+    if isinstance(largest, Outcome):
+        return Decision(outset, choice, outcomes, float(largest.amount), largest)
+    return Decision(outset, choice, outcomes, largest, None)
+
+
+def yearly_quantiles(name: str, values: Floats) -> dict[str, Floats]:
+    """Those of `np.quantile` along each row, by a sort, which is several times as quick."""
+    ordered, found = np.sort(values, axis=1), {}
+    for level, probability in LEVELS.items():
+        below, share = divmod(probability * (values.shape[1] - 1), 1)
+        low, high = ordered[:, int(below)], ordered[:, int(below) + (share > 0)]
+        found[f"{name}_{level}"] = low + share * (high - low)
+    return found
+
+
+def _follow(outset: Outset, choice: Choice, amount: float | Floats) -> Outcome:
+    future = Future(outset, choice.regime.with_amount(choice.kind, amount))
+    first = outset.abundance
+    recovered, spans, year = np.full(first.size, np.inf), [], 0
+    for status in future.unfold(choice.years):
+        reached = choice.goal.is_reached(status)
+        waited = np.where(reached.any(axis=0), year + reached.argmax(axis=0), np.inf)
+        recovered, year = np.minimum(recovered, waited), year + len(reached)
         chances = {
             "above_msyl": replace(choice.goal, level=None).is_reached(status),
             "at_goal": reached,
-            "decline": now < first * _FALL,
-            "extinction": now == 0,
+            "decline": status.abundance < first * _FALL,
+            "extinction": status.abundance == 0,
         }
-        row |= {f"{name}_probability": flags.mean() for name, flags in chances.items()}
-        rows.append(row | {"catch": status.catch.mean(), "bycatch": status.bycatch.mean()})
-    by_year = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    for taken in ("catch", "bycatch"):  # to the year in which they were taken
-        by_year[taken] = np.append(by_year[taken][1:], np.nan)
-    return Outcome(amount, by_year, now, recovered)
+        spans.append(
+            yearly_quantiles("abundance", status.abundance)
+            | yearly_quantiles("depletion", status.depletion)
+            | {f"{name}_probability": flags.mean(axis=1) for name, flags in chances.items()}
+            | {"catch": status.catch.mean(axis=1), "bycatch": status.bycatch.mean(axis=1)}
+        )
+    by_year = {name: np.concatenate([span[name] for span in spans]) for name in spans[0]}
+    kinds: tuple[Kind, Kind] = ("catch", "bycatch")
+    for kind in kinds:  # to the year in which they were taken
+        by_year[kind] = np.roll(by_year[kind], -1)
+    return Outcome(
+        amount,
+        by_year,
+        future.now().abundance[0].copy(),
+        recovered,
+        {kind: float(future.has_fallen_short(kind).mean()) for kind in kinds},
+        float(future.has_met("overshot").mean()),
+        float(future.has_met("lost_to_overshoot").mean()),
+    )

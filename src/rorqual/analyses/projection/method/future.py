@@ -1,36 +1,73 @@
-"""One future of every draw of a stock, year by year."""
+"""One future of every draw of a stock, some years at a time."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from rorqual.analyses.projection.method.removals import Regime
-from rorqual.kernels.arrays import Floats, PerDraw
+from rorqual.analyses.assessment.method.luck import SeededLuck
+from rorqual.analyses.assessment.method.timeline import Timeline
+from rorqual.analyses.projection.method.removals import Kind, Regime
+from rorqual.kernels.arrays import Flags, Floats, Integers
 from rorqual.population.components import Component
-from rorqual.population.herd import Herd
-from rorqual.runtime.parallel import random_generator
+from rorqual.population.herd import Herd, Mark
+from rorqual.runtime.parallel import run_batches
 
-_FEWEST_ANIMALS = 1.0
-_CATCH_STREAM, _BYCATCH_STREAM = 1, 2
+_NUMBERS_AT_ONCE = 250_000  # years times draws, so that memory stays flat
+_PLAN_KEY = 1
+
+
+class Part(NamedTuple):
+    """The draws of one model, and the luck that is theirs."""
+
+    stocks: Timeline
+    luck: SeededLuck
 
 
 @dataclass(frozen=True, eq=False)
 class Outset:
-    """Equally likely stocks at the start of `first_year`.
+    """Equally likely stocks in one year. An average of assessments has a part for each."""
 
-    `capacity` is K over `herd.K` in each later year; without it, K stays as it is.
-    """
+    parts: Sequence[Part]
 
-    herd: Herd
-    first_year: int
-    msyl_component: Component
-    capacity: list[PerDraw] | None = None
+    @classmethod
+    def of(cls, stocks: Sequence[Timeline], seed: int) -> Self:
+        return cls([Part(t, SeededLuck(seed, len(t), (n,))) for n, t in enumerate(stocks)])
+
+    def after_plan(self) -> Self:
+        """In the first year in which no part has a planned catch."""
+        year = max(stocks.planned_years.stop for stocks, _ in self.parts)
+        return type(self)(
+            [
+                Part(stocks.as_planned(year, replace(luck, key=(*luck.key, _PLAN_KEY))), luck)
+                for stocks, luck in self.parts
+            ]
+        )
+
+    def take(self, draws: Integers) -> Self:
+        """Some draws, in rising order, each with the luck that it had."""
+        parts, first = [], 0
+        for stocks, luck in self.parts:
+            own = draws[(draws >= first) & (draws < first + len(stocks))] - first
+            parts += [Part(stocks.take(own), luck.take(own))] if own.size else []
+            first += len(stocks)
+        return type(self)(parts)
+
+    def __len__(self) -> int:
+        return sum(len(part.stocks) for part in self.parts)
+
+    @property
+    def first_year(self) -> int:
+        return self.parts[0].stocks.year
+
+    @property
+    def abundance(self) -> Floats:
+        return np.concatenate([part.stocks.at_start.size() for part in self.parts])
 
 
 class Status(NamedTuple):
-    """Each draw at the start of a year, and what the year before took from it."""
+    """Each draw at the start of some years, as (years, draws), and what the year before took."""
 
     abundance: Floats
     depletion: Floats
@@ -39,35 +76,67 @@ class Status(NamedTuple):
     bycatch: Floats
 
 
-def unfold(outset: Outset, regime: Regime, years: int, seed: int) -> Iterator[Status]:
-    """The outset, then each of `years` more. One seed gives every regime the same luck."""
-    herd, nothing = outset.herd.copy(), np.zeros_like(outset.herd.K)
-    catch_luck = random_generator(seed, _CATCH_STREAM)
-    bycatch_luck = random_generator(seed, _BYCATCH_STREAM)
-    yield _status(herd, outset.msyl_component, nothing, nothing)
-    for year in range(years):
-        abundance, catchable = herd.size(), herd.size(regime.taken_from)
-        catch = np.minimum(regime.catch.wanted(year, catchable, catch_luck), catchable)
-        left = np.maximum(abundance - catch, 0)
-        bycatch = np.minimum(regime.bycatch.wanted(year, abundance, bycatch_luck), left)
-        from_mature = regime.taken_from == "mature"
-        herd.step(
-            0.0 if from_mature else catch,
-            mature_catch=catch if from_mature else 0.0,
-            bycatch=bycatch,
-            female_share=regime.female_share,
-            capacity=None if outset.capacity is None else outset.capacity[year],
+class Future:
+    """The stocks of an outset under one regime. Every regime meets the same luck."""
+
+    def __init__(self, outset: Outset, regime: Regime) -> None:
+        self._outset, self._regime = outset, regime
+        self._herds = [part.stocks.herd() for part in outset.parts]
+
+    def unfold(self, years: int) -> Iterator[Status]:
+        """The outset, and then `years` more."""
+        yield self.now()
+        for span in self._spans(years):
+            pairs = zip(self._herds, self._outset.parts, strict=True)
+            yield _joined([self._advance(herd, part, span) for herd, part in pairs])
+
+    def skip(self, years: int) -> Status:
+        """Like `unfold`, but keeping only the last year."""
+        for span in self._spans(years):
+            for herd, (stocks, luck) in zip(self._herds, self._outset.parts, strict=True):
+                herd.advance(self._regime.takings(span, luck), stocks.conditions(span, luck))
+        return self.now()
+
+    def now(self) -> Status:
+        statuses = []
+        for herd, (stocks, _) in zip(self._herds, self._outset.parts, strict=True):
+            over_msyl = herd.depletion(stocks.msyl_component) / herd.dynamics.msyl
+            unknown = np.full(len(herd), np.nan)
+            rows = (herd.size(), herd.depletion(), over_msyl, unknown, unknown)
+            statuses.append(Status(*(row[None] for row in rows)))
+        return _joined(statuses)
+
+    def has_met(self, mark: Mark) -> Flags:
+        return np.concatenate([np.isfinite(herd.first_year(mark)) for herd in self._herds])
+
+    def has_fallen_short(self, kind: Kind) -> Flags:
+        """Whether in some year there were too few animals to take all that was wanted."""
+        return self.has_met("short_of_catch" if kind == "catch" else "short_of_bycatch")
+
+    def _spans(self, years: int) -> Iterator[range]:
+        """As batches, so that an interrupted run stops at the next one."""
+        most = max(_NUMBERS_AT_ONCE // len(self._outset), 1)
+        spans = [range(first, min(first + most, years)) for first in range(0, years, most)]
+        return run_batches(lambda span: span, spans, threads=1)
+
+    def _advance(self, herd: Herd, part: Part, years: range) -> Status:
+        level, conditions = part.stocks.msyl_component, part.stocks.conditions(years, part.luck)
+        passage = herd.advance(self._regime.takings(years, part.luck), conditions, ["1+", level])
+        capacity = herd.capacity if conditions.capacity is None else conditions.capacity
+
+        def depletion(component: Component) -> Floats:
+            return passage.sizes.series(component)[1:] / (herd.pristine(component) * capacity)
+
+        return Status(
+            passage.sizes.series("1+")[1:],
+            depletion("1+"),
+            depletion(level) / herd.dynamics.msyl,
+            passage.catch,
+            passage.bycatch,
         )
-        # The calves of a stock that has lost every other animal do not bring it back.
-        alive = np.minimum(left - bycatch, herd.size()) >= _FEWEST_ANIMALS
-        if herd.size()[~alive].any():
-            herd.die_off(alive.astype(np.float64))
-        yield _status(herd, outset.msyl_component, catch, bycatch)
 
 
-def _status(herd: Herd, msyl_component: Component, catch: Floats, bycatch: Floats) -> Status:
-    def depletion(component: Component) -> Floats:
-        return herd.size(component) / (herd.pristine(component) * herd.capacity)
-
-    over_msyl = depletion(msyl_component) / herd.dynamics.msyl
-    return Status(herd.size(), depletion("1+"), over_msyl, catch, bycatch)
+def _joined(statuses: list[Status]) -> Status:
+    if len(statuses) == 1:
+        return statuses[0]
+    return Status(*map(np.hstack, zip(*statuses, strict=True)))

@@ -1,13 +1,17 @@
 """What is taken from a stock each year, as a catch or as bycatch."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
+from rorqual.analyses.assessment.method.luck import Luck
 from rorqual.kernels.arrays import Floats
+from rorqual.population.herd import Hunt, Takings, Yearly
 
 Kind: TypeAlias = Literal["catch", "bycatch"]
+
+_CATCH_STREAM, _BYCATCH_STREAM = 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,27 +25,23 @@ class Removal:
     is_rate: bool = False
     cv: float = 0.0
 
-    def wanted(self, year: int, available: Floats, rng: np.random.Generator) -> Floats:
-        """The animals to kill, which may be more than there are."""
-        amount = self.amount[year] if isinstance(self.amount, np.ndarray) else self.amount
-        wanted = amount * (available if self.is_rate else np.ones_like(available))
-        if not self.cv:
-            return wanted
+    def wanted(self, years: range, luck: Luck, stream: int) -> Yearly:
+        """It may be more than there is to take."""
+        amount = self.amount[years, None] if isinstance(self.amount, np.ndarray) else self.amount
+        if not (self.cv and np.any(amount)):
+            return amount
         variance = np.log1p(self.cv**2)
-        return wanted * rng.lognormal(-variance / 2, np.sqrt(variance), available.size)
+        normal = np.array([luck.normal(stream, year) for year in years])
+        return np.asarray(amount * np.exp(np.sqrt(variance) * normal - variance / 2))
 
 
 @dataclass(frozen=True, eq=False)
 class Regime:
-    """The catch falls on `taken_from`; bycatch then falls evenly on all animals aged 1+.
-
-    Without `female_share`, the catch takes the same fraction of each sex.
-    """
+    """The catch falls as the `hunt` says; bycatch then falls evenly on all animals aged 1+."""
 
     catch: Removal = Removal()
     bycatch: Removal = Removal()
-    taken_from: Literal["recruited", "mature"] = "recruited"
-    female_share: float | None = None
+    hunt: Hunt = field(default_factory=Hunt)
 
     def removal(self, kind: Kind) -> Removal:
         return self.catch if kind == "catch" else self.bycatch
@@ -49,3 +49,12 @@ class Regime:
     def with_amount(self, kind: Kind, amount: float | Floats) -> Self:
         removal = replace(self.removal(kind), amount=amount)
         return replace(self, catch=removal) if kind == "catch" else replace(self, bycatch=removal)
+
+    def takings(self, years: range, luck: Luck) -> Takings:
+        return Takings(
+            self.catch.wanted(years, luck, _CATCH_STREAM),
+            self.hunt,
+            self.bycatch.wanted(years, luck, _BYCATCH_STREAM),
+            self.catch.is_rate,
+            self.bycatch.is_rate,
+        )

@@ -43,7 +43,7 @@ def projection_result(decision: Decision, basis: Basis) -> Result:
         "largest_removal": largest,
         "options": options,
         "estimates": estimates,
-        "diagnostics": {"draws": decision.outset.herd.K.size, "feasible_share": basis.feasible},
+        "diagnostics": {"draws": len(decision.outset), "feasible_share": basis.feasible},
     }
     years = first_year + np.arange(choice.years + 1)
     trajectories = pd.concat(
@@ -105,7 +105,7 @@ def _doubts(decision: Decision, basis: Basis) -> Iterator[str]:
             "the goal's probability, or its years."
         )
     tail = min(goal.probability, 1 - goal.probability) * basis.effective_draws
-    if decision.outset.herd.K.size > 1 and tail < _FEWEST_DRAWS_IN_TAIL:
+    if decision.has_chance and tail < _FEWEST_DRAWS_IN_TAIL:
         remedy = (
             "Raise replicates"
             if basis.assessment is None

@@ -27,7 +27,7 @@ Options = Mapping[str, Mapping[str, Any]]
 def projection_report(
     decision: Decision, basis: Basis, options: Options, trajectories: pd.DataFrame
 ) -> Report:
-    choice, has_chance = decision.choice, decision.outset.herd.K.size > 1
+    choice, has_chance = decision.choice, decision.has_chance
     titles = {name: _title(decision, name, option) for name, option in options.items()}
     futures = {titles[str(name)]: rows for name, rows in trajectories.groupby("option", sort=False)}
     table, level = _decision_table(decision, options, titles), wording.level_in_words(choice)
@@ -81,7 +81,7 @@ def _title(decision: Decision, name: str, option: Mapping[str, Any]) -> str:
 
 
 def _decision_table(decision: Decision, options: Options, titles: Mapping[str, str]) -> Table:
-    choice, has_chance = decision.choice, decision.outset.herd.K.size > 1
+    choice, has_chance = decision.choice, decision.has_chance
 
     def odds(probability: float) -> str:
         if not has_chance:

@@ -48,7 +48,7 @@ def goal_in_words(decision: Decision) -> str:
 
 def headline(decision: Decision) -> str:
     choice, at_largest = decision.choice, decision.at_largest
-    has_chance = decision.outset.herd.K.size > 1
+    has_chance = decision.has_chance
     aim = (
         f"gives a {percent(choice.goal.probability)} chance of being"
         if has_chance
@@ -73,7 +73,7 @@ def _held(choice: Choice) -> list[str]:
 
 
 def methods(decision: Decision, basis: Basis) -> str:
-    choice, draws = decision.choice, decision.outset.herd.K.size
+    choice, draws = decision.choice, len(decision.outset)
     has_ages = isinstance(basis.model.biology, AgeStructuredBiology)
     model = "BALEEN II model (Punt 1999)" if has_ages else "generalised logistic model"
     if basis.assessment is not None:
@@ -92,13 +92,15 @@ def methods(decision: Decision, basis: Basis) -> str:
     ]
     for kind, removal in (("catch", choice.regime.catch), ("bycatch", choice.regime.bycatch)):
         if kind == choice.kind or np.any(removal.amount):
-            part = f"the {choice.regime.taken_from}" if kind == "catch" else "ages 1+"
+            part = f"the {choice.regime.hunt.taken_from}" if kind == "catch" else "ages 1+"
             sentences += [f"The {kind} fell evenly on {part}."] * has_ages
             if removal.cv:
                 sentences.append(
                     f"The {kind} varied from year to year, log-normally about its mean with a CV "
                     f"of {removal.cv:g}, and in the same way for every option."
                 )
-    if choice.regime.female_share is not None:
-        sentences.append(f"Females made up {percent(choice.regime.female_share)} of the catch.")
+    if choice.regime.hunt.female_share is not None:
+        sentences.append(
+            f"Females made up {percent(choice.regime.hunt.female_share)} of the catch."
+        )
     return " ".join([*sentences, *_held(choice), "Births and natural deaths were not random."])

@@ -80,7 +80,7 @@ def read_goal(
 
 def _statistic(scenario: Scenario, settings: TuneSettings, species: Species) -> str:
     quantity = settings.quantity
-    if quantity == "continuing_catch" and not species.changes.are_none:
+    if quantity == "continuing_catch" and not species.has_lasting_yield:
         raise scenario.error(
             "tune.quantity", "a stock with changes has no continuing_catch. Choose another."
         )

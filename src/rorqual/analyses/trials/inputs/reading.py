@@ -17,7 +17,6 @@ from rorqual.analyses.trials.inputs.values import (
 )
 from rorqual.analyses.trials.method.design import Need, Strategy, Trial
 from rorqual.analyses.trials.method.schedule import Schedule
-from rorqual.analyses.trials.method.stocks import Posterior
 from rorqual.analyses.trials.method.tuning import Goal
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import FileSettings, shown
@@ -136,9 +135,9 @@ def _read_need(scenario: Scenario, replicates: int | None, seed: int) -> TrialIn
 
 def _unequal_starts(trial: Trial) -> list[str]:
     starts = {
-        species.name: species.stocks.calendar_year
+        species.name: species.stocks.year
         for species in trial.species
-        if isinstance(species.stocks, Posterior)
+        if species.stocks.assessment is not None
     }
     if len(set(starts.values())) < 2:
         return []

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rorqual.analyses.assessment.inputs.future import DieOffSettings, HuntSettings, read_hunt
 from rorqual.analyses.trials.inputs.stock import StockSettings, impossibility, read_stocks
 from rorqual.analyses.trials.inputs.values import (
     LONGEST_TRIAL,
-    Fraction,
     Multiple,
     Year,
     refuse_together,
@@ -23,6 +23,7 @@ from rorqual.analyses.trials.method.survey_models import (
     LognormalErrors,
     SurveyPlan,
 )
+from rorqual.doubts import Doubt
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import StrictModel
 
@@ -64,23 +65,15 @@ class SurveySettings(StrictModel):
         return SurveyPlan(in_time, errors, self.bias, self.delay)
 
 
-class RemovalSettings(StrictModel):
+class RemovalSettings(HuntSettings):
     multiplier: Multiple = UNCHANGING
     past_multiplier: Annotated[float, Field(ge=0.01, le=100)] = 1.0
     cv: Annotated[float, Field(ge=0, le=3)] = 0.0
 
 
-class ChangeSettings(StrictModel):
+class ChangeSettings(DieOffSettings):
     K_multiplier: Multiple = UNCHANGING
     msyr_multiplier: Multiple = UNCHANGING
-    die_off_probability: Annotated[float, Field(ge=0, le=0.5)] = 0.0
-    die_off_mortality: Annotated[Fraction, Field(le=0.95)] = 0.5
-
-    @model_validator(mode="after")
-    def _check_combination(self) -> Self:
-        if "die_off_probability" not in self.model_fields_set:
-            refuse_unused(self, ["die_off_mortality"], "without die_off_probability")
-        return self
 
 
 class OperatingModelSettings(StrictModel):
@@ -95,7 +88,7 @@ def read_species(
 ) -> tuple[Species, list[str]]:
     """The operating model and any warnings about it. A lone stock has an empty name."""
     prefix = f"species.{name}." if name else ""
-    stocks, warnings = read_stocks(scenario, f"{prefix}stock", settings.stock)
+    stocks = read_stocks(scenario, f"{prefix}stock", settings.stock)
     removals, changes = settings.removals, settings.changes
     if removals.past_multiplier != 1 and not stocks.past_catches.any():
         raise scenario.error(
@@ -114,16 +107,20 @@ def read_species(
             f"no survey is reported before the trial ends in year {years}. Years count from 0, "
             "the first year of management: give earlier ones, or a shorter delay.",
         )
+    hunt, doubts = read_hunt(scenario, f"{prefix}removals", removals, [stocks])
+    if stocks.capacity_changes and not changes.K_multiplier.is_always(1):
+        doubts.append(
+            f"K already changes after {stocks.year} in the assessment, and "
+            f"{prefix}changes.K_multiplier multiplies that. If it is the same change, delete it."
+        )
     species = Species(
         name,
         stocks,
         plan,
-        Removals(removals.multiplier, removals.cv, removals.past_multiplier),
-        Changes(
-            changes.K_multiplier,
-            changes.msyr_multiplier,
-            changes.die_off_probability,
-            changes.die_off_mortality,
-        ),
+        Removals(removals.multiplier, removals.cv, removals.past_multiplier, hunt),
+        Changes(changes.K_multiplier, changes.msyr_multiplier, changes.die_offs),
     )
-    return species, [f"{name}: {warning}" if name else warning for warning in warnings]
+    lead = f"{name}: " if name else ""
+    return species, [
+        Doubt(lead + each, getattr(each, "remedies", ())) for each in [*stocks.warnings, *doubts]
+    ]

@@ -1,10 +1,13 @@
 """The [stock] table of a trial: fixed parameters, or the draws of a saved assessment."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from rorqual.analyses.assessment.method.future_doubts import plan_in_words
+from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.assessment.saved import reopen
 from rorqual.analyses.trials.inputs.values import (
     LONGEST_TRIAL,
@@ -14,7 +17,7 @@ from rorqual.analyses.trials.inputs.values import (
     schedule_within,
 )
 from rorqual.analyses.trials.method.schedule import Schedule
-from rorqual.analyses.trials.method.stocks import Posterior, Stocks, hunted_stock, stable_stock
+from rorqual.analyses.trials.method.stocks import hunted_stock, stable_stock
 from rorqual.population.calibration import calibrate
 from rorqual.population.components import Component
 from rorqual.population.faults import EXPLANATIONS, Fault
@@ -90,24 +93,19 @@ class StockSettings(StrictModel):
         return self
 
 
-def read_stocks(
-    scenario: Scenario, key: str, settings: StockSettings
-) -> tuple[Stocks | Posterior, list[str]]:
-    """The stocks that replicates are drawn from, and any warnings about them."""
+def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeline:
+    """The stocks that replicates are drawn from."""
     if (saved := settings.posterior) is not None:
         with scenario.blamed(f"{key}.posterior"):
-            model, solution, warnings = reopen(
-                scenario.path(saved) if isinstance(saved, str) else saved
-            )
-        posterior = Posterior(solution, model.year)
-        if posterior.later_catch:
-            warnings = [
-                *warnings,
-                f"The trial starts in {model.year}, the year of the assessment, and leaves out the "
-                f"{posterior.later_catch:,.0f} whales recorded as caught from then on. To count "
-                "them, assess the stock to the year after its last catch.",
-            ]
-        return posterior, list(warnings)
+            timeline = reopen(scenario.path(saved) if isinstance(saved, str) else saved).timeline
+        if not timeline.planned_years:
+            return timeline
+        replaced = (
+            f"The trial starts in {timeline.year}, the last known year of the assessment, and "
+            f"leaves out {plan_in_words(timeline)}: the rule's catches take their place. To "
+            "count them, assess the stock to the year after its last catch."
+        )
+        return replace(timeline, warnings=[*timeline.warnings, replaced])
 
     dynamics = _dynamics(settings)
     if reason := impossibility(dynamics):
@@ -124,7 +122,7 @@ def read_stocks(
             f"no level catch leaves the stock at {settings.depletion:g} of K in year 0. Raise it, "
             "or give more catch_years or fewer protected_years.",
         )
-    return stocks, []
+    return stocks
 
 
 def impossibility(dynamics: Dynamics) -> str | None:

@@ -17,12 +17,13 @@ BLOCK = 64  # replicates that share a generator; changing it changes every resul
 
 
 class Stream(IntEnum):
+    """Those of `Hazard` follow these."""
+
     POSTERIOR_DRAW = 0
     SURVEY_ERROR = 1
     SIGHTINGS = 2
     REPORTED_CV = 3
     REMOVALS = 4
-    DIE_OFFS = 5
 
 
 class Chance:
@@ -34,19 +35,19 @@ class Chance:
         self.replicates = replicates
         self._seed, self._stock = seed, crc32(stock.encode("utf-8"))
         self._years = {False: last_year + 1, True: -first_year}
-        self._tables: dict[tuple[Stream, bool], Floats] = {}
+        self._tables: dict[tuple[int, bool], Floats] = {}
 
-    def uniform(self, stream: Stream, year: int = 0) -> Floats:
+    def uniform(self, stream: int, year: int = 0) -> Floats:
         """One number for each replicate, strictly between 0 and 1."""
         past = year < 0
         if (stream, past) not in self._tables:
             self._tables[stream, past] = self._draw(stream, past)
         return np.asarray(self._tables[stream, past][-1 - year if past else year])
 
-    def normal(self, stream: Stream, year: int) -> Floats:
+    def normal(self, stream: int, year: int) -> Floats:
         return np.asarray(ndtri(self.uniform(stream, year)))
 
-    def _draw(self, stream: Stream, past: bool) -> Floats:
+    def _draw(self, stream: int, past: bool) -> Floats:
         """Rows run forward from year 0, or backward from year -1."""
         first_block, skipped = divmod(self.replicates.start, BLOCK)
         blocks = []

@@ -3,14 +3,15 @@
 import numpy as np
 
 from rorqual.analyses.allocation.method.laws import RECOVERY_LAWS, share_need
+from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.trials.method.chance import Chance
 from rorqual.analyses.trials.method.design import Species, Strategy, Trial
 from rorqual.analyses.trials.method.operating_model import Environment
 from rorqual.analyses.trials.method.rules import Evidence, Rule
 from rorqual.analyses.trials.method.scores import Paths, need_scores, stock_scores
-from rorqual.analyses.trials.method.stocks import catchable, counted_component, msyl_component
+from rorqual.analyses.trials.method.stocks import counted_component, drawn
 from rorqual.kernels.arrays import Floats
-from rorqual.population.herd import Herd
+from rorqual.population.herd import Herd, Takings
 
 
 class _Setting:
@@ -20,31 +21,39 @@ class _Setting:
         self.species, self.years = species, trial.years
         self.first_year = min(-len(species.stocks.past_catches), *species.surveys.years[:1], -1)
         self.chance = Chance(trial.seed, species.name, replicates, self.first_year, trial.years)
-        self.stocks = stocks = species.stocks.drawn(self.chance)
-        self.environment = Environment(stocks.dynamics, species.changes, self.chance)
-        self.counted = counted_component(stocks.dynamics)
-        level = msyl_component(stocks.dynamics)
+        self.stocks = stocks = drawn(species.stocks, self.chance)
+        self.environment = Environment(stocks, species.changes, self.chance, trial.years)
+        self.counted, level = counted_component(stocks.dynamics), stocks.msyl_component
+        self.protected, _ = self._left_alone(self.environment)
+        start = stocks.at_start
+        self.pristine = start.pristine(self.counted) * start.capacity
 
-        protected = self.new_herd()
-        self.pristine = protected.pristine(self.counted)
-        self.protected = self._left_alone(protected)
-        # Depletion is measured against a stock never hunted, which stays at K if nothing changes.
-        self.unhunted = np.broadcast_to(self.pristine, self.protected.shape)
-        self.msyl = stocks.dynamics.msyl * protected.pristine(level)
+        # Depletion is over each year's K, which the trial's own changes move as they would a
+        # stock never hunted.
+        later = np.broadcast_to(stocks.capacity(range(trial.years)), (trial.years, len(stocks)))
+        capacity = np.vstack([start.capacity, later])
+        self.unhunted = start.pristine(self.counted) * capacity
+        self.msyl = stocks.dynamics.msyl * start.pristine(level) * capacity[-1]
         if not species.changes.are_none:
-            unhunted = self.environment.enter(Herd.stable(stocks.dynamics, stocks.K))
-            self.unhunted = self._left_alone(unhunted)
-            self.msyl = stocks.dynamics.msyl * unhunted.size(level)
+            at_K = Timeline.without_past(Herd.stable(stocks.dynamics, stocks.K))
+            sizes, twin = self._left_alone(
+                Environment(at_K, species.changes, self.chance, trial.years)
+            )
+            # A twin that is lost, or has overshot, measures nothing: K itself stands in for it.
+            is_sound = (sizes > 0) & np.isinf(twin.first_year("overshot"))
+            multiples = np.array([[species.changes.K.at(year)] for year in range(len(sizes))])
+            self.unhunted *= np.where(is_sound, sizes / self.pristine, multiples)
+            self.msyl *= np.where(
+                is_sound[-1], twin.size(level) / twin.pristine(level), multiples[-1]
+            )
 
-    def new_herd(self) -> Herd:
-        return self.environment.enter(self.stocks.herd())
-
-    def _left_alone(self, herd: Herd) -> Floats:
+    def _left_alone(self, environment: Environment) -> tuple[Floats, Herd]:
+        herd = environment.new_herd()
         sizes = [herd.size(self.counted)]
         for year in range(self.years):
-            self.environment.step(herd, 0.0, year)
+            environment.step(herd, Takings(), year)
             sizes.append(herd.size(self.counted))
-        return np.array(sizes)
+        return np.array(sizes), herd
 
 
 class _Fishery:
@@ -52,7 +61,8 @@ class _Fishery:
 
     def __init__(self, setting: _Setting, rule: Rule) -> None:
         self._setting, self._plan = setting, setting.species.surveys
-        self._herd, self._manager = setting.new_herd(), rule.start(setting.chance.replicates)
+        self._herd = setting.environment.new_herd()
+        self._manager = rule.start(setting.chance.replicates)
         count, past = len(setting.chance.replicates), setting.stocks.past_catches
         self._now = -setting.first_year  # the column of this year's catch
         self._reported = np.zeros((count, self._now + setting.years))
@@ -90,10 +100,10 @@ class _Fishery:
     def take(self, limit: Floats, year: int) -> Floats:
         """Move on a year, and give the catch reported."""
         setting, removals = self._setting, self._setting.species.removals
-        deaths = np.minimum(removals.deaths(limit, setting.chance, year), catchable(self._herd))
+        takings = Takings(removals.deaths(limit, setting.chance, year), removals.hunt)
+        deaths = setting.environment.step(self._herd, takings, year)
         self._reported[:, self._now] = reported = deaths / removals.multiplier.at(year)
         self._now += 1
-        setting.environment.step(self._herd, deaths, year)
         self._sizes.append(self._herd.size(setting.counted))
         self._deaths.append(deaths)
         return np.asarray(reported)
@@ -105,8 +115,10 @@ class _Fishery:
             np.array(self._deaths),
             setting.protected / setting.unhunted,
             setting.pristine,
-            self._herd.size(msyl_component(dynamics)) >= setting.msyl,
-            dynamics if setting.species.changes.are_none else None,
+            self._herd.size(setting.stocks.msyl_component) >= setting.msyl,
+            dynamics if setting.species.has_lasting_yield else None,
+            np.isfinite(self._herd.first_year("overshot")),
+            np.isfinite(self._herd.first_year("lost_to_overshoot")),
         )
 
 

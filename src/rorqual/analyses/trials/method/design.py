@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from rorqual.analyses.allocation.method.laws import Law
+from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.trials.method.operating_model import Changes, Removals
 from rorqual.analyses.trials.method.rules import Rule
 from rorqual.analyses.trials.method.schedule import Schedule
-from rorqual.analyses.trials.method.stocks import Posterior, Stocks
 from rorqual.analyses.trials.method.survey_models import SurveyPlan
 
 
@@ -15,10 +15,15 @@ class Species:
     """An operating model. Its name picks its random numbers, and is empty for a lone stock."""
 
     name: str
-    stocks: Stocks | Posterior
+    stocks: Timeline
     surveys: SurveyPlan
     removals: Removals = field(default_factory=Removals)
     changes: Changes = field(default_factory=Changes)
+
+    @property
+    def has_lasting_yield(self) -> bool:
+        """Whether the years ahead are alike, so that some catch could go on for ever."""
+        return self.changes.are_none and not self.stocks.capacity_changes
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,17 @@
 """The true stocks of a run of replicates, and what befalls them besides the rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from rorqual.analyses.assessment.method.luck import DieOffs
+from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.trials.method.chance import Chance, Stream
 from rorqual.analyses.trials.method.schedule import UNCHANGING, Schedule
-from rorqual.kernels.arrays import Floats, PerDraw
+from rorqual.kernels.arrays import Floats
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.calibration import calibrate
-from rorqual.population.herd import Herd
+from rorqual.population.herd import Herd, Hunt, Takings
 from rorqual.population.logistic import Logistic
 from rorqual.population.projection import Dynamics
 
@@ -20,12 +22,11 @@ class Changes:
 
     K: Schedule = UNCHANGING
     msyr: Schedule = UNCHANGING
-    die_off_probability: float = 0.0
-    die_off_mortality: float = 0.5
+    die_offs: DieOffs = field(default_factory=DieOffs)
 
     @property
     def are_none(self) -> bool:
-        return self.K.is_always(1) and self.msyr.is_always(1) and not self.die_off_probability
+        return self.K.is_always(1) and self.msyr.is_always(1) and not self.die_offs.probability
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Removals:
     multiplier: Schedule = UNCHANGING
     cv: float = 0.0
     past_multiplier: float = 1.0
+    hunt: Hunt = field(default_factory=Hunt)
 
     def deaths(self, limit: Floats, chance: Chance, year: int) -> Floats:
         mean = self.multiplier.at(year) * limit
@@ -63,11 +65,16 @@ def with_msyr_times(dynamics: Dynamics, factor: float) -> Dynamics:
 
 
 class Environment:
-    """Steps herds through the same changes and the same die-offs, whatever their catches."""
+    """Steps herds through all that their timeline holds, and the trial's changes on top of it."""
 
-    def __init__(self, dynamics: Dynamics, changes: Changes, chance: Chance) -> None:
-        self._changes, self._chance = changes, chance
-        self._dynamics = {1.0: dynamics}
+    def __init__(self, stocks: Timeline, changes: Changes, chance: Chance, years: int) -> None:
+        self._stocks, self._changes = stocks, changes
+        self._dynamics = {1.0: stocks.dynamics}
+        ahead = replace(stocks, die_offs=changes.die_offs).conditions(range(years), chance)
+        if not changes.K.is_always(1):
+            multiples = np.array([[changes.K.at(year + 1)] for year in range(years)])
+            ahead = replace(ahead, capacity=multiples * stocks.capacity(range(years)))
+        self._years = [ahead.in_year(year) for year in range(years)]
 
     def dynamics_in(self, year: int) -> Dynamics:
         factor = self._changes.msyr.at(year)
@@ -75,14 +82,12 @@ class Environment:
             self._dynamics[factor] = with_msyr_times(self._dynamics[1.0], factor)
         return self._dynamics[factor]
 
-    def enter(self, herd: Herd) -> Herd:
-        """The herd as it is under the K and MSYR of year 0."""
-        return Herd(self.dynamics_in(0), herd.K, herd.state, self._changes.K.at(0))
+    def new_herd(self) -> Herd:
+        """The animals of year 0, under that year's K and MSYR."""
+        herd = self._stocks.herd()
+        return Herd(self.dynamics_in(0), herd.K, herd.state, herd.capacity * self._changes.K.at(0))
 
-    def step(self, herd: Herd, deaths: PerDraw, year: int) -> None:
-        changes = self._changes
+    def step(self, herd: Herd, takings: Takings, year: int) -> Floats:
+        """Move on a year, and give the whales killed."""
         herd.dynamics = self.dynamics_in(year)
-        herd.step(deaths, capacity=changes.K.at(year + 1))
-        if changes.die_off_probability:
-            struck = self._chance.uniform(Stream.DIE_OFFS, year) < changes.die_off_probability
-            herd.die_off(1 - changes.die_off_mortality * struck)
+        return np.asarray(herd.advance(takings, self._years[year]).catch[0])

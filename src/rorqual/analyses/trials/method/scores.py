@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rorqual.kernels.arrays import Flags, Floats, Integers
-from rorqual.kernels.roots import find_roots
+from rorqual.kernels.arrays import Flags, Floats
 from rorqual.population.age_structured import AgeStructured
-from rorqual.population.equilibrium import sizes_per_calf
 from rorqual.population.projection import Dynamics
 
 _CLOSING_YEARS = 10  # over which the continuing catch is averaged
@@ -23,20 +21,25 @@ class Paths:
     pristine: Floats  # the size that a depletion of one stood for in the beginning
     ends_above_msyl: Flags
     lasting_dynamics: Dynamics | None  # None where they change, so that no yield is sustainable
+    overshot: Flags
+    lost_to_overshoot: Flags
 
 
 def stock_scores(paths: Paths) -> dict[str, Floats]:
     """One value for each replicate, and the paths that a report draws."""
     depletion, catch = paths.depletion, paths.deaths / paths.pristine
+    if_protected = paths.protected_depletion[-1]
     scores = {
         "total_catch": catch.sum(axis=0),
         "mean_catch": paths.deaths.mean(axis=0),
         "final_depletion": depletion[-1].copy(),
         "lowest_depletion": depletion.min(axis=0),
-        "recovery": depletion[-1] / paths.protected_depletion[-1],
+        "recovery": depletion[-1] / np.where(if_protected > 0, if_protected, np.inf),
         "above_msyl": paths.ends_above_msyl.astype(np.float64),
         "catch_changes": abs(np.diff(catch, axis=0)).sum(axis=0),
         "catch_before_changes": catch[:-1].sum(axis=0),
+        "overshot": paths.overshot.astype(np.float64),
+        "lost_to_overshoot": paths.lost_to_overshoot.astype(np.float64),
         "depletion": depletion,
         "protected_depletion": paths.protected_depletion,
         "catch": paths.deaths,
@@ -70,18 +73,4 @@ def sustainable_yield(dynamics: Dynamics, depletion: Floats) -> Floats:
     msyl = dynamics.equilibrium(dynamics.msyr, dynamics.msyr_component)["mature"]
     held = np.clip(depletion, 1e-9, msyl).ravel()
     stocks = dynamics.take(np.tile(np.arange(len(dynamics)), len(depletion)))
-    at_K = sizes_per_calf(stocks.life, 0.0, "recruited")
-    driver = stocks.life.structure.density_dependence
-
-    def miss(draws: Integers, rate: Floats) -> Floats:
-        """The births that replace the deaths, less those that the held density brings (eq. 3)."""
-        sizes = sizes_per_calf(stocks.life, rate, "recruited", draws)
-        needed = at_K["mature"][draws] / sizes["mature"]
-        density = held[draws] * needed * sizes[driver] / at_K[driver][draws]
-        return np.asarray((needed - 1) / stocks.resilience[draws] - 1 + density ** stocks.z[draws])
-
-    rate = find_roots(miss, stocks.msyr.copy(), 0.0, 1.0, slope=1 / stocks.msyr, tolerance=1e-9)
-    # Without a root, even the catch of every recruit leaves the stock above that depletion.
-    rate = np.nan_to_num(rate, nan=1.0)
-    sizes = sizes_per_calf(stocks.life, rate, "recruited")
-    return np.asarray(rate * held * sizes["recruited"] / sizes["mature"]).reshape(depletion.shape)
+    return stocks.yield_holding(held, "mature", "recruited").reshape(depletion.shape)

@@ -10,6 +10,7 @@ from rorqual.kernels.arrays import Floats
 PERCENTILES = {"q5": 5, "q10": 10, "q25": 25, "q95": 95}
 STATISTICS = ("median", *PERCENTILES, "mean")
 _PARTS_OF_AAV = ("catch_changes", "catch_before_changes")
+UNQUOTED = (*_PARTS_OF_AAV, "overshot", "lost_to_overshoot")  # scores with no statistics
 
 Estimates = dict[str, dict[str, float]]
 
@@ -32,7 +33,7 @@ def summarise(scores: Mapping[str, Floats]) -> Estimates:
     for name, values in scores.items():
         if name == "above_msyl":
             found[name] = {"mean": float(values.mean()), "mcse": standard_error(values)}
-        elif name not in _PARTS_OF_AAV:
+        elif name not in UNQUOTED:
             ordered = np.sort(values)
             found[name] = {
                 "median": float(np.median(ordered)),

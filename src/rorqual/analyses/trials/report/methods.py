@@ -10,7 +10,7 @@ from rorqual.analyses.trials.method.design import Species, Trial
 from rorqual.analyses.trials.method.function_rule import FunctionRule
 from rorqual.analyses.trials.method.rules import ConstantCatch, PbrRule, Rule
 from rorqual.analyses.trials.method.schedule import Schedule
-from rorqual.analyses.trials.method.stocks import Posterior, counted_component, msyl_component
+from rorqual.analyses.trials.method.stocks import counted_component
 from rorqual.analyses.trials.method.survey_models import CommissionErrors, LognormalErrors
 from rorqual.population.age_structured import AgeStructured
 from rorqual.results.numbers import number, percent
@@ -75,17 +75,17 @@ def _species(species: Species) -> str:
         model = f"age-structured (BALEEN II; MSYR on the {dynamics.msyr_component} animals)"
     counted, herd = counted_component(dynamics), stocks.herd()
     origin = "with assumed values:"
-    if isinstance(stocks, Posterior):
+    if stocks.assessment is not None:
         origin = (
             f"taken from {len(dynamics):,} posterior draws, year 0 being "
-            f"{stocks.calendar_year}, with these medians:"
+            f"{stocks.year}, with these medians:"
         )
-    depletion = herd.size(counted) / herd.pristine(counted)
+    depletion = herd.depletion(counted)
     stock = (
         f"{f'The {species.name} stock' if species.name else 'The stock'} was {model}, {origin} "
-        f"K {number(float(np.median(herd.K)))} aged 1+, MSYR "
+        f"K {number(float(np.median(stocks.K)))} aged 1+, MSYR "
         f"{percent(float(np.median(dynamics.msyr)))}, MSYL "
-        f"{number(float(np.median(dynamics.msyl)), 2)} ({msyl_component(dynamics)}) and a "
+        f"{number(float(np.median(dynamics.msyl)), 2)} ({stocks.msyl_component}) and a "
         f"depletion in year 0 of {number(float(np.median(depletion)), 2)}. Depletion, and the K "
         f"that catches are divided by, count the {counted} animals."
     )
@@ -119,13 +119,19 @@ def _misfortunes(species: Species) -> list[str]:
         sentences.append(f"Past deaths were {removals.past_multiplier:g} times those reported.")
     if removals.cv:
         sentences.append(f"Deaths varied from year to year with a CV of {removals.cv:g}.")
+    if removals.hunt.taken_from == "mature":
+        sentences.append("The catch fell on the mature.")
+    if removals.hunt.female_share is not None:
+        sentences.append(f"Females made up {percent(removals.hunt.female_share)} of the catch.")
+    if species.stocks.capacity_changes:
+        sentences.append("K went on changing as in the assessment; depletion is over each year's.")
     for name, schedule in {"K": changes.K, "MSYR": changes.msyr}.items():
         if not schedule.is_always(1):
             sentences.append(f"{name} was multiplied by {_schedule(schedule)}.")
-    if changes.die_off_probability:
+    if changes.die_offs.probability:
         sentences.append(
-            f"Each year had a {percent(changes.die_off_probability)} chance of a die-off that "
-            f"killed {percent(changes.die_off_mortality)} of the stock."
+            f"Each year had a {percent(changes.die_offs.probability)} chance of a die-off that "
+            f"killed {percent(changes.die_offs.mortality)} of the stock."
         )
     if not changes.are_none:
         sentences.append("Depletion is relative to a stock never hunted under the same changes.")

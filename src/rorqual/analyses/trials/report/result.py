@@ -1,10 +1,11 @@
 """The result of a trial."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from rorqual.analyses.assessment.method.future_doubts import overshoot_doubt
 from rorqual.analyses.trials.method.design import Trial
 from rorqual.analyses.trials.method.statistics import Estimates
 from rorqual.analyses.trials.method.tuning import Tuned
@@ -50,10 +51,20 @@ def trial_result(
     return Result(
         "trial",
         summary,
-        warnings=[*warnings, *_doubts(trial, tuned)],
+        warnings=[*warnings, *_overshoots(outcomes), *_doubts(trial, tuned)],
         tables=frames,
         report=_report(trial, outcomes, estimates, tuned),
     )
+
+
+def _overshoots(outcomes: tables.Outcomes) -> Iterator[str]:
+    """For each species, under the strategy in which it overshoots most."""
+    for name in next(iter(outcomes.values())).species:
+        crashed, lost = max(
+            (scores["overshot"].mean(), scores["lost_to_overshoot"].mean())
+            for scores in (outcome.species[name].scores for outcome in outcomes.values())
+        )
+        yield from overshoot_doubt(crashed, lost, f"replicates of {name}" if name else "replicates")
 
 
 def _doubts(trial: Trial, tuned: Tuned | None) -> list[str]:
