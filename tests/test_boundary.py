@@ -9,6 +9,7 @@ import pytest
 
 import rorqual
 from made_up_stock import CATCHES, SURVEYS, logistic
+from rorqual.analyses.running import run_scenarios
 from rorqual.results.animals import reworded
 
 
@@ -99,3 +100,11 @@ def test_a_key_of_endless_depth_is_refused_unread(cli):
     outcome = cli("assess", "deep.toml")
     assert outcome.status == 2
     assert "deep.toml: line 1: this key has more than" in outcome.stderr
+
+
+def test_errors_use_the_noun_too():
+    def read(scenario):
+        raise scenario.error("K", "give a number of whales.")
+
+    with pytest.raises(rorqual.InputError, match="K: give a number of seals"):
+        run_scenarios({"animals": "seals"}, read, pytest.fail)

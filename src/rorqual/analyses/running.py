@@ -1,7 +1,8 @@
 """What every public function does around its analysis: scenarios and provenance."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -55,7 +56,8 @@ def run_scenarios(
     options = _recorded(options or {})
     file = read_settings(settings)
     chosen = list(map(file.scenario, (only or file.names) if all_scenarios else [scenario]))
-    inputs = [(each.name, in_scenario(each.name, read, each)) for each in chosen]
+    with _speaking_of(chosen[0]):
+        inputs = [(each.name, in_scenario(each.name, read, each)) for each in chosen]
     runs = [describe_run(each.values, each.files, options, each.source) for each in chosen]
     analysed = run_batches(
         lambda named: in_scenario(named[0], analyse, named[1]),
@@ -64,10 +66,11 @@ def run_scenarios(
         scheduler=scheduler,
         description="Scenarios" if len(chosen) > 1 else None,
     )
-    results = {
-        each.name: _stamp(result, each.title, each.name, run, _animals(each))
-        for result, each, run in zip(analysed, chosen, runs, strict=True)
-    }
+    with _speaking_of(chosen[0]):
+        results = {
+            each.name: _stamp(result, each.title, each.name, run, _animals(each))
+            for result, each, run in zip(analysed, chosen, runs, strict=True)
+        }
     if not all_scenarios:
         return results[chosen[0].name]
     return _stamp(compare(results), chosen[0].title, None, runs[0], _animals(chosen[0]))
@@ -107,6 +110,17 @@ def in_scenario(name: str, step: Callable[[Any], Any], given: Any) -> Any:
         if name == "reference" or f'scenario "{name}"' in str(error):
             raise
         raise error.adding(f'(In scenario "{name}".)') from None
+
+
+@contextmanager
+def _speaking_of(scenario: Scenario) -> Iterator[None]:
+    """Errors name the user's own animals too."""
+    try:
+        yield
+    except InputError as error:
+        own = [error.place, *map(str, scenario.files)]
+        error.args = (reworded(str(error), _animals(scenario), own),)
+        raise
 
 
 def _animals(scenario: Scenario) -> str:

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -100,6 +99,7 @@ def _run_command(name: str, arguments: list[str]) -> None:
     from rorqual.cli.commands import run_command
     from rorqual.cli.display import progress_display
     from rorqual.cli.flags import Command
+    from rorqual.cli.mistakes import explain_mistake
     from rorqual.cli.spelling import as_flag
     from rorqual.cli.whole_numbers import refuse_rounding
 
@@ -108,13 +108,7 @@ def _run_command(name: str, arguments: list[str]) -> None:
         try:
             keywords = command.parse(arguments)
         except CycloptsError as error:
-            error.verbose = False
-            problem = str(error).strip()
-            if re.search(r'convert "[^"]*\d,\s*\.?\d', problem):
-                problem += (
-                    " Write numbers with a point and no commas, and put spaces between several."
-                )
-            raise InputError(f"{problem} See `rorqual {name} --help`.") from None
+            raise InputError(explain_mistake(name, arguments, error)) from None
         if keywords is not None:
             refuse_rounding(command.app[name], arguments)
             with progress_display():

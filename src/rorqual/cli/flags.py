@@ -12,7 +12,7 @@ from rorqual.cli.catalogue import function_name
 from rorqual.cli.output import Json, Open, Output
 from rorqual.cli.signatures import Argument, read_signature
 from rorqual.cli.spelling import flag
-from rorqual.cli.table_flags import TableSettings, with_settings
+from rorqual.cli.table_flags import table_settings, with_settings
 from rorqual.version import VERSION
 
 _PATHS = {"PathLike", "SettingsSource", "TableArgument"}
@@ -96,7 +96,7 @@ class Command:
             look = Parameter.combine(Parameter(help=self._worded(argument.help)), under)
             yield self._parameter(argument, look)
             if "TableArgument" in argument.types:
-                yield _keyword(f"{name}_set", Annotated[TableSettings, under], None)
+                yield _keyword(f"{name}_set", Annotated[table_settings(name), under], None)
         if self.name in _OWN_FLAGS:
             yield from (_keyword(name, kind, False) for name, kind in _OWN_FLAGS[self.name].items())
         else:

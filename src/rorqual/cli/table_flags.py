@@ -9,20 +9,22 @@ from cyclopts import Parameter
 from rorqual.errors import InputError
 from rorqual.spelling import Option
 
-TableSettings = Annotated[
-    list[str] | None,
-    Parameter(
-        negative=(),
-        json_list=False,
-        metavar="KEY=VALUE",
-        help="How to read that table, as KEY=VALUE: sheet=Hunt, names=year,catch, "
-        "where.area=IV, columns.estimate=Nhat, cv=0.2. Repeat the flag for each setting.",
-    ),
-]
+_EXAMPLES = {
+    "catches": "names=year,catch, where.area=IV, columns.catch=Landed, add=North,South",
+    "surveys": "where.area=IV, columns.estimate=Nhat, cv=0.2",
+}
 
 _LISTS = ("names", "add", "between", "sum_over")
 _TABLES = ("columns", "where")
 _TEXT = ("sheet", "season", "decimal", "encoding")
+
+
+def table_settings(table: str) -> Any:
+    """The annotation of the flag that says how to read one table."""
+    examples = _EXAMPLES.get(table, "table=2, encoding=cp1252")
+    words = f"How to read that table: sheet=NAME, {examples}. Repeat the flag for each setting."
+    look = Parameter(negative=(), json_list=False, metavar="KEY=VALUE", help=words)
+    return Annotated[list[str] | None, look]
 
 
 def with_settings(table: str, file: Path | None, settings: list[str] | None) -> Any:

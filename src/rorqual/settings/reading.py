@@ -17,8 +17,9 @@ from pydantic import BaseModel, ValidationError
 
 from rorqual.boundary import as_whole
 from rorqual.errors import InputError, located
+from rorqual.settings.kinds import other_kind
 from rorqual.settings.scenarios import REFERENCE, resolve_scenarios
-from rorqual.settings.schema import dotted, explain, shown, suggestion
+from rorqual.settings.schema import FileSettings, dotted, explain, shown, suggestion
 from rorqual.settings.toml_file import read_toml
 from rorqual.spelling import Key, Option, Setting
 from rorqual.version import FORMAT
@@ -95,6 +96,11 @@ class Scenario:
             inner, message, choices = explain(error, values)
         if self.where and message.startswith(self.where):  # a validator has already said where
             raise InputError(message.removeprefix(f"{self.where}: "), place=self.where)
+        is_top = not key and len(inner) == 1 and issubclass(model, FileSettings)
+        if is_top and (advice := other_kind(self.values, model.model_fields)):
+            strays = self.values.keys() - model.model_fields.keys()
+            if len(strays) > 1 or "Did you mean" not in message:  # else it may be only misspelt
+                raise self.error("", f"{advice} This command has no key {min(strays)}.")
         full = ".".join(part for part in (key, dotted(inner)) if part)
         raise self.error(full, message, choices=choices)
 
