@@ -13,6 +13,7 @@ from made_up_stock import CATCHES, SURVEYS, NormalEstimate, bowhead, logistic
 from rorqual import InputError
 
 FILES = {"summary.json", "summary.csv", "posterior.nc", "report.html"}
+FILES |= {"trajectory.csv", "fit.csv", "draws.csv"}
 QUANTITIES = {
     *("K", "abundance", "depletion", "abundance_over_msyl", "msy", "msyr", "max_growth_rate"),
     *("replacement_yield", "q0", "min_abundance", "trend"),
@@ -23,7 +24,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_the_demo_writes_the_four_files_and_says_where_the_report_is(cli, tmp_path):
+def test_the_demo_writes_its_files_and_says_where_the_report_is(cli, tmp_path):
     outcome = cli("demo")
     folder = tmp_path / "results" / "bowhead" / "reference"
     assert outcome.status == 0

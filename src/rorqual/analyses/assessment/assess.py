@@ -1,18 +1,27 @@
 """`assess`: the Bayesian assessment of a stock."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Real
 from typing import Literal, get_args
 
 from rorqual import size_limits
 from rorqual.analyses.assessment.inputs.reading import Stock, read_stock
 from rorqual.analyses.assessment.method.averaging import Rule, why_incomparable
+from rorqual.analyses.assessment.method.influence import influences
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import Posterior, sample_posterior
-from rorqual.analyses.assessment.method.retrospective import data_years, with_data_until
+from rorqual.analyses.assessment.method.retrospective import (
+    Retrospective,
+    Run,
+    data_years,
+    with_data_until,
+)
+from rorqual.analyses.assessment.report.bands import ENDS, USUAL_LEVEL
 from rorqual.analyses.assessment.report.comparison import compare_assessments
 from rorqual.analyses.assessment.report.result import Addition, AsRead, assessment_result
-from rorqual.analyses.assessment.report.retrospective import Run, retrospective_addition
+from rorqual.analyses.assessment.report.retrospective import retrospective_addition
 from rorqual.analyses.running import run_scenarios
 from rorqual.errors import InputError, conflict
 from rorqual.results.result import Result
@@ -23,6 +32,8 @@ from rorqual.settings.schema import shown
 from rorqual.spelling import Option
 
 DEFAULT_ESS = 5000
+
+_INFLUENCE_ESS = 1000  # enough for a shift of a tenth of a standard deviation
 
 
 def assess(
@@ -35,6 +46,7 @@ def assess(
     retrospective: int = 0,
     average: Sequence[str] | bool = False,
     average_rule: Literal["evidence", "zerbini-2019"] | None = None,
+    interval: int | None = None,
     seed: int = 1,
     threads: int | None = None,
     scheduler: Scheduler = None,
@@ -59,11 +71,15 @@ def assess(
         Take exactly this many plain draws from the prior, in place of `ess`.
     retrospective
         Repeat the assessment this many times, each without one more year of the latest data.
+        This also tests how well it predicts those data, and finds the influence of each datum.
     average
         Run these scenarios, or all if none is named, and average them. They must fit the same data.
         In Python, True stands for all.
     average_rule
         What weighs the scenarios in the average. By default, their evidence.
+    interval
+        The intervals that the report and the terminal show: 90 (the default) or 95 per cent. The
+        files hold both.
     seed
         The same seed gives the same numbers, on any threads or workers.
     threads
@@ -71,8 +87,8 @@ def assess(
     scheduler
         Run on the Dask scheduler at this address, not on threads. In Python, also a Dask client.
     """
-    options = {"ess": ess, "draws": draws, "seed": seed, "threads": threads}
-    run = _Assessor(*_sample_size(ess, draws), retrospective, seed, threads)
+    options = {"ess": ess, "draws": draws, "interval": interval, "seed": seed, "threads": threads}
+    run = _Assessor(*_sample_size(ess, draws), retrospective, _level(interval), seed, threads)
     if check_count("retrospective", retrospective, least=0):
         options["retrospective"] = retrospective
     averaged = _to_average(stock, average, average_rule, scenario)
@@ -108,6 +124,7 @@ class _Assessor:
     ess: int
     draws: int | None
     retrospective: int
+    level: int
     seed: int
     threads: int | None
 
@@ -115,10 +132,15 @@ class _Assessor:
         posterior = self._sample(stock, stock.model)
         addition = Addition()
         if self.retrospective:
-            addition = retrospective_addition(posterior, self._shortened(stock))
+            found = Retrospective(
+                stock.model, Run.of(posterior, stock.model), self._shortened(stock)
+            )
+            rough = replace(self, ess=min(self.ess, _INFLUENCE_ESS))
+            moved = influences(posterior, partial(rough._sample, stock))
+            addition = retrospective_addition(stock.model, found, moved, self.level)
         as_read = AsRead(stock.inputs, stock.overviews, stock.notes, stock.warnings)
         with progress("Summarising"):
-            return assessment_result(posterior, self.seed, as_read, addition)
+            return assessment_result(posterior, self.seed, as_read, addition, self.level)
 
     def _sample(self, stock: Stock, model: StockModel) -> Posterior:
         with stock.scenario.blamed():
@@ -130,9 +152,23 @@ class _Assessor:
         runs = {}
         with progress("Retrospective runs", self.retrospective) as task:
             for year in data_years(stock.model)[1 : self.retrospective + 1]:
-                runs[year] = Run.of(self._sample(stock, with_data_until(stock.model, year)))
+                posterior = self._sample(stock, with_data_until(stock.model, year))
+                runs[year] = Run.of(posterior, stock.model)
                 task.advance()
         return runs
+
+
+def _level(interval: object) -> int:
+    if interval is None:
+        return USUAL_LEVEL
+    for level in ENDS:
+        if isinstance(interval, Real) and interval in (level, level / 100):
+            return level
+    raise InputError(
+        f"found {shown(interval)}. Give 90 or 95.",
+        key=Option("interval"),
+        choices=[str(level) for level in ENDS],
+    )
 
 
 def _sample_size(ess: int | None, draws: int | None) -> tuple[int, int | None]:

@@ -66,7 +66,8 @@ def fit(
     -------
     Result
         `summary["estimates"]` has each quantity's estimate and intervals. The tables are
-        "trajectory", "fit", "starts" and, when worked out, "profiles" and "bootstrap".
+        "trajectory", "fit", "expected", "residual_tests", "starts" and, when worked out,
+        "profiles", "profiles_by_data" and "bootstrap".
     """
     estimated = None if estimate is None else names_in("estimate", estimate)
     profiled = None if profile is None else names_in("profile", profile)

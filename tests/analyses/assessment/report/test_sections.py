@@ -10,7 +10,8 @@ MARKUP = "<img src=x onerror=alert(1)> $a_b$ & _c"
 def test_the_bowhead_report_says_what_a_committee_needs(tmp_path, check_report):
     result = rorqual.assess(bowhead(), scenario="eq9", retrospective=1)
     page = check_report(result.save(tmp_path))
-    assert page.locator("h2").all_inner_texts()[:5] == [
+    assert page.locator("h2").all_inner_texts()[:6] == [
+        "Acceptance",
         "The stock through time",
         "Status and yield",
         "Priors and posteriors",
@@ -19,7 +20,7 @@ def test_the_bowhead_report_says_what_a_committee_needs(tmp_path, check_report):
     ]
     text = page.inner_text("body")
     for words in (
-        f"{result.summary['posterior']['K']['median']:,.0f}",
+        f"{round(result.summary['posterior']['K']['median'], -2):,.0f}",
         "At the start of 1998",
         "150 rows, 1848 to 1997, total 22,387",
         "from whales aged 1+, and 50% were female",
@@ -28,8 +29,10 @@ def test_the_bowhead_report_says_what_a_committee_needs(tmp_path, check_report):
         assert words in text
     assert page.locator(".panel", has_text="Bias: surveys").count() == 1
     page.set_viewport_size({"width": 375, "height": 740})
-    hidden = page.locator(".scroll").first.evaluate("e => e.scrollWidth - e.clientWidth")
-    assert hidden <= 0, "the table of status does not fit a phone"
+    hidden = page.locator(".scroll").evaluate_all(
+        "all => all.map(e => e.scrollWidth - e.clientWidth)"
+    )
+    assert max(hidden[:2]) <= 0, "the tables of acceptance and status do not fit a phone"
 
 
 @pytest.mark.long
@@ -79,9 +82,23 @@ def test_a_degenerate_assessment_still_has_a_sound_report(tmp_path, check_report
         ("replacement_yield", 63.4, "63", "63.4"),
         ("replacement_yield", 1.84, "1.8", "1.8"),
         ("replacement_yield", -0.0006, "0", "0.0"),
-        ("depletion_2030", 0.9999999, ">99.9%", "1.000"),
-        ("trend", 0.0319, "3.2%", "0.0319"),
+        ("depletion_2030", 0.9999999, ">99.9%", "100.0%"),
+        ("trend", 0.0319, "3.2%", "3.19%"),
     ],
 )
 def test_numbers_are_written_to_a_sensible_precision(quantity, value, words, figures):
     assert (in_words(quantity, value), in_figures(quantity, value)) == (words, figures)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "value", "error", "figures"),
+    [
+        ("K", 12_627.3, 19, "12,630"),
+        ("K", 12_627.3, 190, "12,600"),
+        ("K", 12_627.3, 9000, "13,000"),
+        ("q0", 135.25, 2, "135"),
+        ("depletion", 0.7123, 0.005, "71%"),
+    ],
+)
+def test_a_table_gives_no_digit_beyond_the_monte_carlo_error(quantity, value, error, figures):
+    assert in_figures(quantity, value, error) == figures

@@ -1,60 +1,94 @@
-"""Reasons not to trust an assessment, as sentences that say what to do."""
+"""Reasons not to trust an assessment, as checks whose warnings say what to do."""
 
 from collections.abc import Iterator
-from typing import Protocol, runtime_checkable
+from math import log
 
 import numpy as np
 
+from rorqual.analyses.assessment.method.acceptance import Check, data_checks
 from rorqual.analyses.assessment.method.biology import Range
+from rorqual.analyses.assessment.method.learning import moments
+from rorqual.analyses.assessment.method.misfit import Fitted
+from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import Posterior
 from rorqual.analyses.assessment.method.priors import Integers, Mixture, Prior, Uniform, support
-from rorqual.analyses.assessment.method.trajectories import Trajectories
+from rorqual.analyses.assessment.method.single_estimates import ParameterEstimate
+from rorqual.doubts import Doubt, Remedy
 from rorqual.estimation.sampling.sample import Sample
 from rorqual.estimation.sampling.weights import quantiles
-from rorqual.kernels.arrays import Floats
 from rorqual.population.faults import Fault
-from rorqual.spelling import Option
+from rorqual.spelling import Key, Option
 
 FEW_EFFECTIVE_DRAWS = 400
 HEAVY_WEIGHT = 0.01
-POOR_FIT = 0.01  # posterior predictive p-value
 MANY_ROOTLESS = 0.05  # share of the prior
 
 # A bound cuts the posterior off when this much of it lies within a quarter of a standard deviation
 # (as for a normal cut 1.4 sd from its mode), and that is this many times the prior's share.
 _PILED_SHARE, _PILED_RATIO = 0.03, 2.5
 _PRIOR_TAIL = 0.005
-
-
-@runtime_checkable
-class _Testable(Protocol):
-    def p_value(self, model: Trajectories) -> Floats: ...
-
-
-def fit_p_values(posterior: Posterior) -> dict[str, float]:
-    """For each datum, the chance that the fitted model gives data that fit as badly."""
-    model = posterior.model
-    _, trajectories = posterior.solution.project(model.data_needs)
-    testable = {name: term for name, term in model.data.items() if isinstance(term, _Testable)}
-    return {name: float(term.p_value(trajectories).mean()) for name, term in testable.items()}
+# A prior repeats an estimate if it is centred this near, and is less than this many times as wide.
+_SAME_CENTRE, _SAME_WIDTH = 0.15, 2.0  # in the estimate's standard errors
+_ONE_SD = np.array([0.158655, 0.5, 0.841345])
 
 
 def warnings_for(posterior: Posterior) -> list[str]:
     model = posterior.model
-    found = [*_misfits(posterior), *_weak_sample(posterior), *_root_trouble(posterior)]
-    if not model.data:
-        found.append(
-            "There are no data, so the result only restates the priors. Add a survey estimate."
-        )
-    elif all(getattr(term, "bias", None) == "free" for term in model.data.values()):
-        found.append(
-            "The only data are indices, which give no number of whales, so the size of the stock "
-            "may rest on its prior. Compare the two in the report, or add an absolute estimate."
-        )
-    if posterior.sample.ess() >= FEW_EFFECTIVE_DRAWS / 4:
-        for name, prior in model.priors.items():
-            found += _prior_trouble(name, prior, model.ranges[name], posterior.sample)
-    return found
+    _, trajectories = posterior.solution.every_year({"1+", *(one for one, _ in model.data_needs)})
+    checks = checks_for(posterior, Fitted(model, trajectories))
+    return [warning for check in checks for warning in check.warnings]
+
+
+def checks_for(posterior: Posterior, fitted: Fitted, taught: str = "") -> list[Check]:
+    """The checks of every assessment, the gravest first. `taught` says what the data moved."""
+    sample = posterior.sample
+    drawn = f"{sample.ess():,.0f} effective draws"
+    checks = [
+        *data_checks(fitted),
+        *_prior_checks(posterior, taught),
+        Check.of("Sample size", _weak_sample(posterior), f"{drawn}.", f"Too rough: {drawn}."),
+    ]
+    if posterior.model.target:
+        passed, failed = "Each draw has one starting size.", "Some draws have several, or none."
+        checks.append(Check.of("Starting size", _root_trouble(posterior), passed, failed))
+    return checks
+
+
+def _prior_checks(posterior: Posterior, taught: str) -> Iterator[Check]:
+    model, sample = posterior.model, posterior.sample
+    smooth = {n: one for n, one in model.priors.items() if not isinstance(one, Integers | Mixture)}
+    repeated = list(_repeated_estimates(model))
+    if not model.priors or sample.ess() < FEW_EFFECTIVE_DRAWS / 4:
+        why = "Too few effective draws." if model.priors else "Every parameter is fixed."
+        yield Check("Bounds of the priors", "not testable", why)
+        yield Check("Prior against posterior", "not testable", why, warnings=repeated)
+        return
+    cut = {
+        name: doubt
+        for name, prior in smooth.items()
+        if (doubt := _cut_off(model, name, prior, model.ranges[name], sample))
+    }
+    far = {
+        name: warning
+        for name, prior in smooth.items()
+        if name not in cut and (warning := _in_the_tail(name, prior, sample))
+    }
+    yield Check.of(
+        "Bounds of the priors",
+        cut.values(),
+        "No bound cuts a posterior off.",
+        f"A bound cuts off {', '.join(cut)}.",
+        "priors",
+    )
+    yield Check.of(
+        "Prior against posterior",
+        [*repeated, *far.values()],
+        f"No prior is at odds with the data. {taught}".strip(),
+        f"The data contradict the prior on {', '.join(far)}."
+        if far
+        else "A prior repeats a datum.",
+        "priors",
+    )
 
 
 def _weak_sample(posterior: Posterior) -> Iterator[str]:
@@ -95,61 +129,95 @@ def _root_trouble(posterior: Posterior) -> Iterator[str]:
         )
 
 
-def _misfits(posterior: Posterior) -> Iterator[str]:
-    model = posterior.model
-    for name, p_value in fit_p_values(posterior).items():
-        if p_value >= POOR_FIT:
-            continue
-        advice = "Check the data and the priors."
-        if name in model.surveys and model.surveys[name].years.size > 2:
-            advice = (
-                "If the estimates scatter more than their CVs allow, give them an additional_cv."
-            )
-        if model.starts_at_K and model.surveys:
-            advice = f"{_recent_start(posterior)} {advice}"
-        chance = "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
-        yield (
-            f'The model does not fit the data "{name}" ({chance}), so do not rely on this result. '
-            + advice
-        )
-
-
-def _recent_start(posterior: Posterior) -> str:
-    """The settings for a start at the first survey, scaled to the stock that was fitted."""
-    model = posterior.model
-    start = min(int(term.years.min()) for term in model.surveys.values())
-    _, fitted = posterior.solution.project([("1+", start)])
-    size = float(f"{np.median(fitted.sizes('1+', np.array([start]))):.1g}")
-    prior = f"loguniform = [{max(size / 10, 1):.0f}, {size * 10:.0f}]"
-    wanted = [] if "K" in model.parameters else [f"K = {{ {prior} }}"]
-    # The late size of a stock that has levelled off says almost nothing about its starting size.
-    if model.target is None or model.target.year != start:
-        wanted.append(f"abundance = {{ {prior}, year = {start} }}")
-    return (
-        f"A stock at K in {model.first_year} may be unable to follow them under these catches: "
-        f"try a recent start, such as model.start_year = {start}, with {' and '.join(wanted)} "
-        "among the parameters."
-    )
-
-
-def _prior_trouble(name: str, prior: Prior, possible: Range, sample: Sample) -> Iterator[str]:
-    if isinstance(prior, Integers | Mixture):
-        return
+def _cut_off(
+    model: StockModel, name: str, prior: Prior, possible: Range, sample: Sample
+) -> Doubt | None:
     values, after, before = sample.values(name), sample.weights(), sample.weights("prior")
-    spread = np.sqrt((after * (values - (after * values).sum()) ** 2).sum())
+    _, spread = moments(values, after)
     for side, bound, limit in zip(("lower", "upper"), support(prior), possible, strict=True):
         near = np.abs(values - bound) < spread / 4
         is_chosen = abs(bound - limit) > 1e-9 if np.isfinite(bound) else False
         if is_chosen and after[near].sum() > max(_PILED_SHARE, _PILED_RATIO * before[near].sum()):
-            yield (
+            return Doubt(
                 f"The {side} bound of the prior on {name} ({bound:g}) cuts off its posterior, so "
-                "the result depends on that bound. Widen it unless it is well founded."
+                "the result depends on that bound. Widen it unless it is well founded.",
+                _widened(model, name, prior, side),
             )
-            return
-    (median,) = quantiles(values, after, [0.5])
+    return None
+
+
+def _widened(model: StockModel, name: str, prior: Prior, side: str) -> list[Remedy]:
+    """Only a prior on the size of the stock can be widened without knowing the animal."""
+    target = model.target if model.target and model.target.parameter == name else None
+    if not isinstance(prior, Uniform) or not (target or name == "K"):
+        return []
+    bounds = [prior.low / 5, prior.high] if side == "lower" else [prior.low, prior.high * 5]
+    wider = {type(prior).__name__.lower(): bounds}
+    return [
+        Remedy("wider-prior", (_scale_key(model, wider) if target else Key("parameters.K", wider),))
+    ]
+
+
+def _scale_key(model: StockModel, prior: dict[str, list[float]]) -> Key:
+    assert model.target is not None
+    year, component = model.target
+    counted = {} if component == "1+" else {"component": component}
+    return Key("parameters.abundance", {**prior, "year": year, **counted})
+
+
+def _in_the_tail(name: str, prior: Prior, sample: Sample) -> str | None:
+    if isinstance(prior, Uniform):
+        return None
+    (median,) = quantiles(sample.values(name), sample.weights(), [0.5])
     low, high = prior.ppf(np.array([_PRIOR_TAIL, 1 - _PRIOR_TAIL]))
-    if not isinstance(prior, Uniform) and not low <= median <= high:
-        yield (
-            f"The posterior median of {name} ({median:.4g}) lies far out in the tail of its prior. "
-            "The prior and the data disagree: check both."
-        )
+    if low <= median <= high:
+        return None
+    return (
+        f"The posterior median of {name} ({median:.4g}) lies far out in the tail of its prior. "
+        "The prior and the data disagree: check both."
+    )
+
+
+def _repeated_estimates(model: StockModel) -> Iterator[Doubt]:
+    """Data that were also made into a prior, and so count twice."""
+
+    def repeats(parameter: str, estimate: float, error: float) -> bool:
+        prior = model.priors.get(parameter)
+        if prior is None or isinstance(prior, Uniform | Integers):
+            return False
+        low, median, high = prior.ppf(_ONE_SD)
+        if min(low, estimate) <= 0:
+            return False
+        off, width = log(estimate / median), log(high / low) / 2
+        # The estimate may have been taken for the median of a log-normal prior, or for its mean.
+        centred = min(abs(off), abs(off - width**2 / 2)) < _SAME_CENTRE * error
+        return centred and width < _SAME_WIDTH * error
+
+    twice = "so it counts twice and the intervals are too narrow."
+    for name, term in model.data.items():
+        if isinstance(term, ParameterEstimate) and repeats(
+            term.parameter, term.estimate, term.scale / max(term.estimate, 1e-9)
+        ):
+            yield Doubt(
+                f'The prior on {term.parameter} repeats the estimate "{name}", {twice} Unless it '
+                "comes from other data, widen the prior or drop the estimate.",
+                [Remedy("counted-once", drop=(f"data.{name}",))],
+                place=f"parameters.{term.parameter}",
+            )
+    target = model.target
+    for name, series in model.surveys.items() if target else ():
+        assert target is not None
+        errors = series.sd / (series.estimates if series.distribution == "normal" else 1)
+        for year, estimate, error in zip(series.years, series.estimates, errors, strict=True):
+            if abs(year - target.year) <= 1 and repeats(target.parameter, estimate, error):
+                size = float(f"{estimate:.1g}")
+                wide = _scale_key(
+                    model, {"loguniform": [round(max(size / 10, 1)), round(size * 10)]}
+                )
+                yield Doubt(
+                    f"The prior on the abundance in {target.year} repeats the estimate of "
+                    f'{estimate:,.0f} in "{name}", {twice} Unless it comes from other data, make '
+                    f"it wide: {wide}.",
+                    [Remedy("counted-once", (wide,))],
+                    place="parameters.abundance",
+                )

@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from math import exp
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,23 +12,24 @@ from rorqual.analyses.assessment.method import averaging
 from rorqual.analyses.assessment.method.averaging import Member, Rule
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import RESAMPLE_SIZE
-from rorqual.analyses.assessment.report.labels import in_words, label_of
+from rorqual.analyses.assessment.report.bands import level_of
+from rorqual.analyses.assessment.report.labels import label_of
 from rorqual.analyses.assessment.report.methods import ZERBINI
 from rorqual.analyses.assessment.report.result import COMPARED
 from rorqual.analyses.assessment.report.sections import status_table
-from rorqual.analyses.assessment.report.trajectory import Band
-from rorqual.analyses.assessment.report.wording import listed, with_interval
+from rorqual.analyses.assessment.report.verdicts import (
+    comparison_headline,
+    rejections,
+    scenario_table,
+)
+from rorqual.analyses.assessment.report.wording import counted, listed, with_interval
 from rorqual.results.arrays import Arrays, Group, draws_group
-from rorqual.results.blocks import Figure, Section, Table
+from rorqual.results.blocks import Block, Plot, Section, Table
 from rorqual.results.comparison import compare_scenarios
 from rorqual.results.numbers import number
 from rorqual.results.result import Result
 from rorqual.results.setting_text import setting_changes
-from rorqual.results.style import BLUE, GREY, INK
 from rorqual.runtime.parallel import random_generator
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _AVERAGE_STREAM = 4
 _LARGEST_LOG = 700.0
@@ -50,7 +50,7 @@ def compare_assessments(
     seed: int = 1,
 ) -> Result:
     """Bayes factors are against the first scenario. Those `averaged` must be comparable."""
-    factors = _bayes_factors(results, models)
+    factors, level = _bayes_factors(results, models), level_of(next(iter(results.values())).summary)
     unlike = averaging.differently_defined(list(models.values()))
     warnings = [
         f"The scenarios define {label_of(name)} for different years or components, so its values "
@@ -58,8 +58,16 @@ def compare_assessments(
         for name in COMPARED
         if name in unlike
     ]
-    extra: dict[str, Any] = {"bayes_factors": factors}
-    sections = [_changes_section(results), _trajectory_section(results), _evidence_section(factors)]
+    extra: dict[str, Any] = {
+        "interval": level,
+        "bayes_factors": factors,
+        "rejected": rejections(results, factors),
+    }
+    sections = [
+        Section("The stock through time", [Plot("trajectory")]),
+        _changes_section(results),
+        _evidence_section(factors),
+    ]
     if not averaged:
         return _compared(results, extra, sections, warnings)
 
@@ -77,9 +85,16 @@ def compare_assessments(
         "posterior": statistics,
         "average": {"rule": rule, "weights": weights},
     }
+    if "abundance_over_msyl" in statistics:
+        extra["probability_above_msyl"] = sum(
+            weight * results[name].summary["probability_above_msyl"]
+            for name, weight in weights.items()
+        )
     draws = _averaged_draws([results[name] for name in averaged], members, list(statistics), seed)
     tables = [
-        status_table(model, statistics, "The model average: medians and 90% intervals."),
+        status_table(
+            model, statistics, f"The model average: medians and {level}% intervals.", level
+        ),
         Table(
             pd.DataFrame(
                 {"Scenario": list(weights), "Weight": [f"{w:.3f}" for w in weights.values()]}
@@ -97,8 +112,8 @@ def compare_assessments(
     result._report = replace(
         report,
         headline=f"Averaged over {len(averaged)} scenarios, the stock had about "
-        f"{with_interval(statistics, 'abundance', '90% interval ', ' whales')} at the start of "
-        f"{model.year}. That is {with_interval(statistics, 'depletion')} of carrying capacity. "
+        f"{with_interval(statistics, 'abundance', level, f' {counted(model)}')} at the start of "
+        f"{model.year}. That is {with_interval(statistics, 'depletion', level)} of K. "
         f"{report.headline}",
         sections=[Section("Model average", [how, *tables]), *report.sections],
         methods=f"{report.methods}\n\n{how}",
@@ -114,21 +129,17 @@ def _compared(
     sections: Sequence[Section],
     warnings: Sequence[str],
 ) -> Result:
-    def span(quantity: str) -> str:
-        medians = {n: each.summary["posterior"][quantity]["median"] for n, each in results.items()}
-        ends = min(medians, key=medians.__getitem__), max(medians, key=medians.__getitem__)
-        low, high = (in_words(quantity, medians[name]) for name in ends)
-        return f"is {low}" if low == high else f"runs from {low} ({ends[0]}) to {high} ({ends[1]})"
-
     result = compare_scenarios(results, extra=extra, sections=sections, warnings=warnings)
-    years = {each.summary["year"] for each in results.values()}
-    if len(results) > 1 and len(years) == 1:
-        headline = (
-            f"Across {len(results)} scenarios, the median share of carrying capacity in "
-            f"{years.pop()} {span('depletion')}, and the median replacement yield "
-            f"{span('replacement_yield')}."
-        )
-        result._report = replace(result._report, headline=headline)
+    rejected, level = extra["rejected"], extra["interval"]
+    status = scenario_table(results, rejected, ("abundance", "depletion"), level)
+    yields = scenario_table(results, rejected, ("K", "msyr", "replacement_yield"), level)
+    side_by_side: list[Block] = [status, Plot("comparison"), yields]
+    result._report = replace(
+        result._report,
+        headline=comparison_headline(results, rejected, level),
+        sections=[Section("Scenarios side by side", side_by_side), *sections],
+        terminal=[status],
+    )
     return result
 
 
@@ -222,22 +233,3 @@ def _changes_section(results: Mapping[str, Result]) -> Section:
     rows = [(name, "; ".join(setting_changes(base, own)) or "None") for name, own in others]
     shown = Table(pd.DataFrame(rows, columns=["Scenario", "Changes"]), f"Differences from {first}.")
     return Section("What each scenario changes", [shown] * bool(rows))
-
-
-def _trajectory_section(results: Mapping[str, Result]) -> Section:
-    bands = {
-        name: Band(*(column.to_numpy() for _, column in result.tables["trajectory"].items()))
-        for name, result in results.items()
-    }
-    caption = "The median abundance in each scenario, over the 50% and 90% intervals of the first."
-    return Section("The stock through time", [Figure(partial(_draw, bands), caption)])
-
-
-def _draw(bands: Mapping[str, Band], axes: "Axes") -> None:
-    (name, first), *others = bands.items()
-    first.draw(axes, BLUE, label=name)
-    colour = GREY if len(others) > 1 else INK
-    for place, (other, band) in enumerate(others):
-        label = None if place else ("Other scenarios" if len(others) > 1 else other)
-        axes.plot(band.years, band.median, color=colour, linewidth=0.8, label=label)
-    axes.set(xlabel="Year", ylabel="Whales", ylim=(0, None))

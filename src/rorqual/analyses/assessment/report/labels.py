@@ -1,5 +1,6 @@
 """What each quantity of an assessment is, in words."""
 
+import math
 import re
 
 from rorqual.analyses.assessment.method.biology import AgeStructuredBiology
@@ -36,7 +37,7 @@ COMPONENTS = {
 _PLAIN = {
     "K": "Carrying capacity, K",
     "min_abundance": "Lowest abundance",
-    "min_depletion": "Lowest abundance over K",
+    "min_depletion": "Lowest share of K",
     "trend": "Trend",
     "max_growth_rate": "Maximum growth rate",
     "msyr": "MSYR",
@@ -44,7 +45,7 @@ _PLAIN = {
     "msy": "MSY",
     "z": "Degree of compensation, z",
     "resilience": "Resilience, A",
-    "initial_depletion": "Starting abundance over K",
+    "initial_depletion": "Starting share of K",
     "max_pregnancy_rate": "Maximum pregnancy rate",
     "min_calving_interval": "Shortest calving interval",
     "maturity_spread": "Years from 50% to 95% mature",
@@ -55,8 +56,8 @@ _PLAIN = {
 }
 _IN_STATUS_YEAR = {
     "abundance": "Abundance{}",
-    "depletion": "Abundance over K{}",
-    "mature_female_depletion": "Mature females over their K{}",
+    "depletion": "Share of K{}",
+    "mature_female_depletion": "Mature females' share of K{}",
     "abundance_over_msyl": "Abundance over MSYL{}",
     "replacement_yield": "Replacement yield{}",
     "q0": "Q0{}",
@@ -68,7 +69,9 @@ _OF_A_SERIES = {
     "bias": "Bias",
     "additional_cv": "Additional CV",
 }
-_PERCENTAGES = re.compile(r"\w*depletion(_\d+)?|trend|max_growth_rate|msyr(_\w+)?")
+_PERCENTAGES = re.compile(
+    r"\w*depletion(_\d+)?|trend|max_growth_rate|msy[rl](_\w+)?|event_mortality_.+"
+)
 _WHALES = re.compile(r"K|(min_)?abundance(_\d+)?|msy|replacement_yield|q0")
 
 
@@ -103,6 +106,14 @@ def _qualifier(quantity: str, model: StockModel) -> str:
     return f" ({component})" if component else ""
 
 
+def in_a_sentence(label: str) -> str:
+    return label if label.split()[0].rstrip(",").isupper() else label[0].lower() + label[1:]
+
+
+def is_percentage(quantity: str) -> bool:
+    return bool(_PERCENTAGES.fullmatch(quantity))
+
+
 def in_words(quantity: str, value: float) -> str:
     """For a sentence: rates and depletions as percentages, and whales to three figures."""
     if _PERCENTAGES.fullmatch(quantity):
@@ -112,10 +123,19 @@ def in_words(quantity: str, value: float) -> str:
     return f"{value:z.1f}".removesuffix(".0") if _WHALES.fullmatch(quantity) else number(value)
 
 
-def in_figures(quantity: str, value: float) -> str:
-    """For a table: whales to a tenth at most, and rates and depletions to four places."""
-    if _WHALES.fullmatch(quantity) and abs(value) < 10:
-        return f"{value:z.1f}"
-    if _PERCENTAGES.fullmatch(quantity) and not 0.01 <= abs(value) < 0.999:
-        return f"{value:z.{4 if abs(value) < 0.01 else 3}f}"
-    return number(value)
+def in_figures(quantity: str, value: float, error: float = 0.0) -> str:
+    """For a table: rates and shares as percentages, and no digit beyond a Monte Carlo `error`."""
+    scale = 100 if is_percentage(quantity) else 1
+    value, error = scale * value, scale * error
+    if not math.isfinite(value) or abs(value) >= 1e15:
+        return number(value)
+    magnitude = math.floor(math.log10(abs(value))) if value else 0
+    decimals = max(2 - magnitude, 0)
+    if _WHALES.fullmatch(quantity) or scale > 1:
+        decimals = min(decimals, 2 if scale > 1 and abs(value) < 10 else 1)
+    elif value == round(value) or abs(value) < 1e-5:
+        return number(value)
+    if 0 < error < math.inf:
+        # A quantile errs by about twice as much as the mean. Two figures always stay.
+        decimals = min(decimals, max(-math.floor(math.log10(4 * error)), 1 - magnitude))
+    return f"{round(value, decimals):z,.{max(decimals, 0)}f}" + "%" * (scale > 1)

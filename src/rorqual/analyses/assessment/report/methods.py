@@ -16,7 +16,7 @@ from rorqual.analyses.assessment.method.single_estimates import (
 )
 from rorqual.analyses.assessment.method.survey_series import SurveySeries
 from rorqual.analyses.assessment.method.trajectories import Term
-from rorqual.analyses.assessment.report.labels import COMPONENTS, label_of
+from rorqual.analyses.assessment.report.labels import COMPONENTS, in_a_sentence, label_of
 from rorqual.analyses.assessment.report.wording import describe_prior, listed
 from rorqual.kernels.arrays import Floats
 from rorqual.results.numbers import number
@@ -36,12 +36,12 @@ def references(model: StockModel) -> list[str]:
     return [PUNT_AND_BUTTERWORTH, ZERBINI]
 
 
-def methods(posterior: Posterior, seed: int) -> str:
+def methods(posterior: Posterior, seed: int, level: int) -> str:
     model = posterior.model
     paragraphs = (
         f"{describe_dynamics(model)} {describe_history(model)} {_scale(model)}",
         f"{_parameters(model)} {describe_likelihood(model)}",
-        _sampling(posterior, seed),
+        _sampling(posterior, seed, level),
     )
     return "\n\n".join(paragraphs)
 
@@ -123,14 +123,10 @@ def _scale(model: StockModel) -> str:
 
 def _parameters(model: StockModel) -> str:
     described = [
-        f"{_in_a_sentence(label_of(name, model))}, {describe_prior(prior)}"
+        f"{in_a_sentence(label_of(name, model))}, {describe_prior(prior)}"
         for name, prior in model.parameters.items()
     ]
     return f"The parameters and their priors were: {'; '.join(described)}."
-
-
-def _in_a_sentence(label: str) -> str:
-    return label if label.split()[0].isupper() else label[0].lower() + label[1:]
 
 
 def describe_likelihood(model: StockModel) -> str:
@@ -150,7 +146,7 @@ def describe_term(term: Term) -> str:
     error = f"normal, SE {term.scale:g}"
     if term.df is not None:
         error = f"t with {term.df:g} degrees of freedom, scale {term.scale:g}"
-    what = _in_a_sentence(what_is_estimated(term)).replace(", ", " for ")
+    what = in_a_sentence(what_is_estimated(term)).replace(", ", " for ")
     return f"an estimate of the {what} of {term.estimate:g} ({error})"
 
 
@@ -206,7 +202,7 @@ def _surveys(series: SurveySeries) -> str:
     return f"{lead} ({', '.join(details)})"
 
 
-def _sampling(posterior: Posterior, seed: int) -> str:
+def _sampling(posterior: Posterior, seed: int, level: int) -> str:
     sample = posterior.sample
     source = "the prior"
     if sample.pilot_draws:
@@ -215,6 +211,6 @@ def _sampling(posterior: Posterior, seed: int) -> str:
         f"The posterior was computed by importance sampling with Rorqual {VERSION} (seed {seed}), "
         f"from {sample.draws:,} draws from {source}. Draws that were biologically impossible, or "
         "in which the stock died out, had no weight. The effective sample size was "
-        f"{sample.ess():,.0f}. Estimates are posterior medians, and 90% intervals run from the 5% "
-        "to the 95% point."
+        f"{sample.ess():,.0f}. Estimates are posterior medians, and {level}% intervals run "
+        f"from the {50 - level / 2:g}% to the {50 + level / 2:g}% point."
     )

@@ -6,22 +6,24 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rorqual.analyses.assessment.method.diagnostics import fit_p_values, warnings_for
-from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.acceptance import Check
+from rorqual.analyses.assessment.method.diagnostics import checks_for
+from rorqual.analyses.assessment.method.learning import learning
+from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.posterior import RESAMPLE_SIZE, Posterior
 from rorqual.analyses.assessment.method.quantities import converted_msy
-from rorqual.analyses.assessment.method.trajectories import Need
+from rorqual.analyses.assessment.report import distributions, tables
 from rorqual.analyses.assessment.report import sections as report
-from rorqual.analyses.assessment.report.fits import fit_section, fitted_values
+from rorqual.analyses.assessment.report.fits import fit_figures, fit_section
 from rorqual.analyses.assessment.report.labels import MAIN_QUANTITIES, label_of
 from rorqual.analyses.assessment.report.methods import methods, references
-from rorqual.analyses.assessment.report.trajectory import mature_female_band, trajectory_blocks
-from rorqual.analyses.assessment.report.wording import Statistics, headline, highlights
+from rorqual.analyses.assessment.report.status import kobe_parts
+from rorqual.analyses.assessment.report.wording import Chances, Statistics, headline, highlights
 from rorqual.estimation.levels import LEVELS
+from rorqual.estimation.sampling.sample import Sample
 from rorqual.kernels.arrays import Floats
-from rorqual.population.components import Output
 from rorqual.results.arrays import draws_group
-from rorqual.results.blocks import Report, Section, Table
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.result import Result
 from rorqual.runtime.parallel import random_generator
 
@@ -46,12 +48,12 @@ class Addition(NamedTuple):
     summary: Mapping[str, Any] = {}
     tables: Mapping[str, pd.DataFrame] = {}
     sections: Sequence[Section] = ()
-    warnings: Sequence[str] = ()
+    checks: Sequence[Check] = ()
     terminal: Sequence[Table] = ()
 
 
 def assessment_result(
-    posterior: Posterior, seed: int, as_read: AsRead, addition: Addition
+    posterior: Posterior, seed: int, as_read: AsRead, addition: Addition, level: int
 ) -> Result:
     model, sample = posterior.model, posterior.sample
     after, before = (_in_order(sample.statistics(of)) for of in ("posterior", "prior"))
@@ -62,31 +64,48 @@ def assessment_result(
         for prefix in ("bias", "best_bias")
         if series.integrates_bias
     }
-    females = mature_female_band(model, posterior.solution)
-    solution, trajectories = posterior.solution.project(_needs(model))
-    band, figures = trajectory_blocks(model, solution, trajectories, females)
-    above_msyl = float(sample.weights()[sample.values("abundance_over_msyl") > 1].sum())
-    fitted, p_values = fitted_values(model, trajectories), fit_p_values(posterior)
+    solution, trajectories = posterior.solution.project(tables.drawn_needs(model))
+    fitted, learnt, chances = Fitted(model, trajectories), learning(posterior), _chances(sample)
+    taught = distributions.learning_in_words(posterior, learnt)
+    checks = [*checks_for(posterior, fitted, taught), *addition.checks]
     converted = _by_component(converted_msy(solution))
+    kobe, kobe_draws = kobe_parts(model, solution)
     summary = {
         "year": model.year,
+        "interval": level,
         "posterior": after,
         "prior": {name: found for name, found in before.items() if name not in from_data},
-        "probability_above_msyl": min(above_msyl, 1.0),
+        "probability_above_msyl": chances.above_msyl,
+        "kobe": kobe,
         **({"msy_by_component": converted} if converted else {}),
         **addition.summary,
-        "diagnostics": _diagnostics(posterior, p_values),
+        "diagnostics": _diagnostics(posterior, fitted),
     }
     draws = {name: posterior.resample[name][solution.draws] for name in after}
+    frames = {
+        "trajectory": tables.trajectory_table(model, solution, trajectories),
+        "fit": tables.fit_table(fitted),
+        "draws": pd.DataFrame(draws),
+        "expected": tables.expected_table(fitted),
+        "residual_tests": tables.residual_tests_table(fitted),
+        "learning": distributions.learning_table(learnt),
+        "densities": distributions.densities_table(posterior, learnt),
+        "production": tables.production_table(model, solution),
+    }
+    shown = {"trajectory", *fit_figures(frames["fit"]), *["priors"] * bool(learnt)}
+    frames["acceptance"] = tables.acceptance_table(
+        checks, shown | {one.figure for one in addition.checks}
+    )
     series = {"trajectory": ("year", trajectories.sizes("1+", model.years).T)}
     prior_draws = sample.resampled(RESAMPLE_SIZE, random_generator(seed, _PRIOR_STREAM), "prior")
     sections = [
-        Section("The stock through time", figures),
-        report.status_section(model, after),
-        report.priors_section(posterior, before, after),
-        fit_section(model, trajectories, fitted, p_values),
+        report.acceptance_section(checks),
+        Section("The stock through time", _through_time(frames["trajectory"])),
+        report.status_section(model, after, level),
+        report.priors_section(posterior, before, after, learnt, level),
+        fit_section(frames, model.data, fitted.p_values, level),
         *addition.sections,
-        report.conversion_section(model, converted),
+        report.conversion_section(model, converted, level),
         report.sampling_section(posterior),
         report.reading_section(as_read.overviews, as_read.notes),
     ]
@@ -94,34 +113,43 @@ def assessment_result(
     return Result(
         "assess",
         summary,
-        warnings=[*warnings_for(posterior), *as_read.warnings, *addition.warnings],
-        tables={
-            "trajectory": pd.DataFrame(band._asdict()).rename(columns={"years": "year"}),
-            "fit": fitted,
-            **addition.tables,
-        },
+        warnings=[*(warning for one in checks for warning in one.warnings), *as_read.warnings],
+        tables=frames | dict(addition.tables),
         arrays={
             "posterior": draws_group(draws, series, {"year": np.array(model.years)}),
             "prior": draws_group({name: prior_draws[name] for name in summary["prior"]}),
+            "kobe": kobe_draws,
         },
         inputs=as_read.tables,
         report=Report(
-            headline(model, after, above_msyl),
+            headline(model, after, chances, level),
             sections=sections,
-            methods=methods(posterior, seed),
+            methods=methods(posterior, seed, level),
             references=references(model),
             labels={name: label_of(name, model) for name in after},
-            highlights=highlights(model.year, after, above_msyl),
-            terminal=[report.status_table(model, after, caption), *addition.terminal],
+            highlights=highlights(model.year, after, chances.above_msyl),
+            terminal=[report.status_table(model, after, caption, level), *addition.terminal],
             compared=COMPARED,
         ),
     )
 
 
-def _needs(model: StockModel) -> list[Need]:
-    """Every year only of what is drawn through time, since each output takes much memory."""
-    drawn: list[Output] = ["1+", *(series.component for series in model.surveys.values())]
-    return [*((output, year) for output in drawn for year in model.years), *model.data_needs]
+def _through_time(table: pd.DataFrame) -> list[Plot]:
+    """The catches get a figure of their own if they are uncertain, or lost beside the stock."""
+    is_uncertain = (table["catch_q95"] > table["catch_q5"]).any()
+    is_small = 0 < table["catch_median"].max() < 0.1 * table["q95"].max()
+    return [
+        Plot("trajectory"),
+        Plot("depletion"),
+        *[Plot("catches")] * bool(is_uncertain or is_small),
+    ]
+
+
+def _chances(sample: Sample) -> Chances:
+    weights, surplus = sample.weights(), sample.values("replacement_yield")
+    # A stock at K has a surplus of zero, give or take rounding, and does not fall.
+    events = sample.values("abundance_over_msyl") > 1, surplus >= 1, surplus < -0.5
+    return Chances(*(min(float(weights[event].sum()), 1.0) for event in events))
 
 
 def _in_order(statistics: Statistics) -> Statistics:
@@ -143,7 +171,7 @@ def _by_component(converted: Mapping[str, Floats]) -> dict[str, Statistics]:
     }
 
 
-def _diagnostics(posterior: Posterior, p_values: Mapping[str, float]) -> dict[str, Any]:
+def _diagnostics(posterior: Posterior, fitted: Fitted) -> dict[str, Any]:
     sample = posterior.sample
     return {
         "draws": sample.draws,
@@ -157,6 +185,7 @@ def _diagnostics(posterior: Posterior, p_values: Mapping[str, float]) -> dict[st
         "log_evidence_mcse": sample.log_evidence_mcse,
         "log_posterior_mean_likelihood": sample.log_posterior_mean_likelihood,
         "several_roots": posterior.several_roots,
-        "fit_p_values": p_values,
+        "fit_p_values": fitted.p_values,
+        "misfits": {name: one.kind for one in fitted.misfits for name in one.names},
         "sampling_seconds": posterior.sampling_seconds,
     }

@@ -1,17 +1,18 @@
 """The sections of an assessment's report that are mostly tables."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
-import numpy as np
 import pandas as pd
 
+from rorqual.analyses.assessment.method.acceptance import Check
 from rorqual.analyses.assessment.method.biology import AgeStructuredBiology
 from rorqual.analyses.assessment.method.diagnostics import FEW_EFFECTIVE_DRAWS, HEAVY_WEIGHT
+from rorqual.analyses.assessment.method.learning import Learning
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import RESAMPLE_SIZE, Posterior
 from rorqual.analyses.assessment.method.priors import LogNormal
-from rorqual.analyses.assessment.report.distributions import Density, draw_update
+from rorqual.analyses.assessment.report.bands import ENDS, USUAL_LEVEL
+from rorqual.analyses.assessment.report.distributions import learning_in_words
 from rorqual.analyses.assessment.report.labels import (
     COMPONENTS,
     MAIN_QUANTITIES,
@@ -19,12 +20,9 @@ from rorqual.analyses.assessment.report.labels import (
     label_of,
 )
 from rorqual.analyses.assessment.report.wording import Statistics, describe_prior
-from rorqual.results.blocks import Block, Figure, Panels, Section, Table
-from rorqual.results.numbers import MISSING, percent
+from rorqual.results.blocks import Block, Plot, Section, Table
+from rorqual.results.numbers import MISSING, number, percent
 
-_LEVELS = ("median", "q5", "q95")
-_PANEL_INCHES = 1.45
-_MOST_PANELS = 24
 _GLOSSARY = (
     "K is the size of the stock without whaling. MSY is the largest catch that can be sustained, "
     "MSYL the share of K at which it is taken, and MSYR the share of the stock that it takes. The "
@@ -33,10 +31,26 @@ _GLOSSARY = (
 )
 
 
-def interval_text(statistics: Mapping[str, float], quantity: str = "") -> str:
-    """A median over its 90% interval."""
-    median, low, high = (in_figures(quantity, statistics[level]) for level in _LEVELS)
+def _in_figures(statistics: Mapping[str, float], quantity: str, level: int) -> list[str]:
+    error = statistics.get("mcse") or 0.0
+    return [in_figures(quantity, statistics[name], error) for name in ("median", *ENDS[level])]
+
+
+def interval_text(statistics: Mapping[str, float], quantity: str, level: int = USUAL_LEVEL) -> str:
+    """A median over its interval."""
+    median, low, high = _in_figures(statistics, quantity, level)
     return median if low == high else f"{median}\n({low} to {high})"
+
+
+def acceptance_section(checks: Sequence[Check]) -> Section:
+    rows = [
+        (one.name, one.outcome.capitalize().replace(" ", "\N{NO-BREAK SPACE}"), one.finding)
+        for one in checks
+    ]
+    caption = "What was checked. Each check that fails has a warning, which says what to do."
+    return Section(
+        "Acceptance", [Table(pd.DataFrame(rows, columns=["Check", "Outcome", "Finding"]), caption)]
+    )
 
 
 def main_quantities(model: StockModel, statistics: Statistics) -> list[str]:
@@ -45,80 +59,80 @@ def main_quantities(model: StockModel, statistics: Statistics) -> list[str]:
     return [name for name in (*MAIN_QUANTITIES, *dated) if name in statistics]
 
 
-def status_table(model: StockModel, statistics: Statistics, caption: str) -> Table:
+def status_table(model: StockModel, statistics: Statistics, caption: str, level: int) -> Table:
     rows = [
-        (label_of(name, model), *(in_figures(name, statistics[name][level]) for level in _LEVELS))
+        (label_of(name, model), *_in_figures(statistics[name], name, level))
         for name in main_quantities(model, statistics)
     ]
-    return Table(pd.DataFrame(rows, columns=["Quantity", "Median", "5%", "95%"]), caption)
+    ends = (f"{end[1:]}%" for end in ENDS[level])
+    return Table(pd.DataFrame(rows, columns=["Quantity", "Median", *ends]), caption)
 
 
-def status_section(model: StockModel, statistics: Statistics) -> Section:
-    caption = "Posterior medians and 90% intervals. Rates and shares are fractions."
-    return Section("Status and yield", [status_table(model, statistics, caption), _GLOSSARY])
+def status_section(model: StockModel, statistics: Statistics, level: int) -> Section:
+    table = status_table(model, statistics, f"Posterior medians and {level}% intervals.", level)
+    return Section("Status and yield", [table, _GLOSSARY, Plot("kobe"), Plot("production")])
 
 
-def priors_section(posterior: Posterior, before: Statistics, after: Statistics) -> Section:
-    model, sample = posterior.model, posterior.sample
+def priors_section(
+    posterior: Posterior,
+    before: Statistics,
+    after: Statistics,
+    learnt: Mapping[str, Learning],
+    level: int,
+) -> Section:
+    model = posterior.model
     stated = {name: describe_prior(prior) for name, prior in model.parameters.items()}
-    priors = {
-        name: Density.of(sample.values(name), sample.weights("prior"))
-        for name in dict.fromkeys(["K", "depletion", *model.priors])
-        if before[name]["q2.5"] < before[name]["q97.5"]
-    }
-    # An integrated bias is drawn given the data, so the sample holds no prior for it.
     biases = {
         f"bias_{name}": one.bias for name, one in model.surveys.items() if one.integrates_bias
     }
     for name, bias in biases.items():
-        stated[name] = "flat in its log"
-        if isinstance(bias, LogNormal):
-            stated[name] = describe_prior(bias)
-            priors[name] = Density.of(bias.ppf((np.arange(RESAMPLE_SIZE) + 0.5) / RESAMPLE_SIZE))
-    panels = [
-        Figure(
-            partial(draw_update, prior, Density.of(sample.values(name), sample.weights())),
-            label_of(name, model),
-            _PANEL_INCHES,
-        )
-        for name, prior in list(priors.items())[:_MOST_PANELS]
-    ]
+        stated[name] = describe_prior(bias) if isinstance(bias, LogNormal) else "flat in its log"
     rows = [
         (
             label_of(name, model),
             words[0].upper() + words[1:],
-            interval_text(before[name]) if name in model.priors else MISSING,
-            interval_text(after[name]) if name in model.priors or name in biases else MISSING,
+            interval_text(before[name], name, level) if name in model.priors else MISSING,
+            interval_text(after[name], name, level)
+            if name in {*model.priors, *biases}
+            else MISSING,
         )
         for name, words in stated.items()
     ]
     table = pd.DataFrame(rows, columns=["Parameter", "Prior", "Feasible prior", "Posterior"])
-    blocks: list[Block] = [Table(table, "Parameters, with medians and 90% intervals.")]
-    if panels:
-        caption = (
-            "Each posterior (blue) over its prior (grey, dashed). The prior is that of the draws "
-            "that describe a possible stock, so it may differ from the one stated. Where the two "
-            "are alike, the data said little and the result rests on the prior."
-        )
-        blocks.insert(0, Panels(panels, caption))
+    blocks: list[Block] = [Table(table, f"Parameters, with medians and {level}% intervals.")]
+    if learnt:
+        ratios = [
+            (
+                label_of(name, model),
+                number(one.ppmr, 2),
+                number(one.ppvr, 2),
+                f"{one.contraction:z.0%}",
+            )
+            for name, one in learnt.items()
+        ]
+        frame = pd.DataFrame(ratios, columns=["Quantity", "PPMR", "PPVR", "Variance removed"])
+        caption = "Posterior over prior: the ratio of means (PPMR) and of squared CVs (PPVR)"
+        blocks = [learning_in_words(posterior, learnt), Plot("priors"), *blocks]
+        blocks.append(Table(frame, caption, folded=True))
     return Section("Priors and posteriors", blocks)
 
 
-def conversion_section(model: StockModel, converted: Mapping[str, Statistics]) -> Section:
+def conversion_section(
+    model: StockModel, converted: Mapping[str, Statistics], level: int
+) -> Section:
     """`converted` holds, for each component, the statistics of "msyr" and "msyl"."""
     blocks: list[Block] = []
     if isinstance(model.biology, AgeStructuredBiology):
         rows = [
             (
                 COMPONENTS[name].capitalize(),
-                interval_text(both["msyr"]),
-                interval_text(both["msyl"]),
+                *(interval_text(both[kind], kind, level) for kind in ("msyr", "msyl")),
             )
             for name, both in converted.items()
         ]
         caption = (
             "The same stocks under an even harvest of each component, with MSYL measured on that "
-            "component: medians and 90% intervals. Rates on different components are not "
+            f"component: medians and {level}% intervals. Rates on different components are not "
             "comparable, so say which one is quoted."
         )
         if any(both["msyr"]["share_defined"] < 1 for both in converted.values()):

@@ -2,23 +2,39 @@
 
 from collections.abc import Mapping
 from math import inf
+from typing import NamedTuple
 
 from rorqual.analyses.assessment.method import priors
 from rorqual.analyses.assessment.method.biology import AgeStructuredBiology
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.priors import Prior
-from rorqual.analyses.assessment.report.labels import in_words
+from rorqual.analyses.assessment.report.bands import ENDS, USUAL_LEVEL
+from rorqual.analyses.assessment.report.labels import COMPONENTS, in_words
 from rorqual.results.numbers import percent
 
 Statistics = Mapping[str, Mapping[str, float]]
 
 
-def with_interval(statistics: Statistics, quantity: str, lead: str = "", unit: str = "") -> str:
-    """As in "71% (53% to 87%)"."""
+_SURE = 0.99  # a sentence with no "probably" in it is true of this much of the posterior
+
+
+class Chances(NamedTuple):
+    """Of the status year: above MSYL; a surplus of a whale or more; a fall with no catch."""
+
+    above_msyl: float
+    surplus: float
+    falling: float
+
+
+def with_interval(
+    statistics: Statistics, quantity: str, level: int = USUAL_LEVEL, unit: str | None = None
+) -> str:
+    """As in "71% (53% to 87%)". With a `unit`, the interval's level is named too."""
     median, low, high = (
-        in_words(quantity, statistics[quantity][s]) for s in ("median", "q5", "q95")
+        in_words(quantity, statistics[quantity][s]) for s in ("median", *ENDS[level])
     )
-    return median + unit + ("" if low == high else f" ({lead}{low} to {high})")
+    lead = "" if unit is None else f"{level}% interval "
+    return median + (unit or "") + ("" if low == high else f" ({lead}{low} to {high})")
 
 
 def chance(probability: float) -> str:
@@ -28,27 +44,55 @@ def chance(probability: float) -> str:
     return "under 1%" if probability < 0.01 else percent(probability, 0)
 
 
-def headline(model: StockModel, statistics: Statistics, above_msyl: float) -> str:
-    counted = " aged 1 and over" if isinstance(model.biology, AgeStructuredBiology) else ""
+def counted(model: StockModel) -> str:
+    """What an abundance counts."""
+    return "whales" + " aged 1 and over" * isinstance(model.biology, AgeStructuredBiology)
+
+
+def headline(model: StockModel, statistics: Statistics, chances: Chances, level: int) -> str:
     if model.capacity:
         baseline = "its carrying capacity in that year"
     else:
         meaning = f"size in {model.first_year}" if model.starts_at_K else "carrying capacity"
-        baseline = f"its {meaning}, about {in_words('K', statistics['K']['median'])}"
-    steady = statistics["replacement_yield"]
-    if steady["median"] >= 0.5:
-        outlook = (
-            f"A catch of {with_interval(statistics, 'replacement_yield')} that year would have "
-            "held it steady."
-        )
-    else:
-        outlook = "Its surplus that year was under one whale, so any catch would have reduced it."
+        baseline = f"its {meaning}, about {with_interval(statistics, 'K', level)}"
+    component = model.biology.msyl_component
+    subject = (
+        "it was above its" if component == "1+" else f"the {COMPONENTS[component]} were above their"
+    )
     return (
         f"At the start of {model.year} the stock had about "
-        f"{with_interval(statistics, 'abundance', '90% interval ', f' whales{counted}')}. That is "
-        f"{with_interval(statistics, 'depletion')} of {baseline}. The probability that it was "
-        f"above its most productive level (MSYL) is {chance(above_msyl)}. {outlook}"
+        f"{with_interval(statistics, 'abundance', level, f' {counted(model)}')}. That is "
+        f"{with_interval(statistics, 'depletion', level)} of {baseline}. The probability that "
+        f"{subject} most productive level (MSYL) is {chance(chances.above_msyl)}. "
+        f"{_outlook(model, statistics, chances, level)}"
     )
+
+
+def _outlook(model: StockModel, statistics: Statistics, chances: Chances, level: int) -> str:
+    """The replacement yield steadies the recruited, who need not be all those aged 1 and over."""
+    by_age = any("recruitment" in name for name in model.parameters)
+    it = "the number of recruited whales" if by_age else "it"
+    is_noisy = not model.parameters.keys().isdisjoint(
+        {"process_sd", "process_variance", "birth_sd"}
+    )
+    when = "in an ordinary year" if is_noisy else "that year"
+    steady = with_interval(statistics, "replacement_yield", level)
+    if statistics["replacement_yield"][ENDS[level][0]] >= 1:
+        return f"A catch of {steady} {when} would have held {it} steady."
+    if chances.falling > _SURE:
+        return (
+            f"Even with no catch, {it} would have fallen {when}: the replacement yield was "
+            f"{steady}."
+        )
+    if chances.surplus < 1 - _SURE:
+        return f"The surplus {when} was under one whale, so any catch would have reduced {it}."
+    text = f"The catch that would have held {it} steady {when} is {steady}"
+    if chances.falling > 1 - _SURE:
+        return (
+            f"{text}, and the probability of a fall even with no catch is "
+            f"{chance(chances.falling)}."
+        )
+    return f"{text}, and the probability that it is one whale or more is {chance(chances.surplus)}."
 
 
 def highlights(year: int, statistics: Statistics, above_msyl: float) -> dict[str, str]:
@@ -57,7 +101,7 @@ def highlights(year: int, statistics: Statistics, above_msyl: float) -> dict[str
 
     return {
         f"Abundance in {year}": median("abundance"),
-        "Share of carrying capacity": median("depletion"),
+        "Share of K": median("depletion"),
         "Probability above MSYL": chance(above_msyl),
         "Replacement yield": median("replacement_yield"),
     }

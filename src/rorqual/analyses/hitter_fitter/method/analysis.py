@@ -6,13 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.diagnostics import POOR_FIT
+from rorqual.analyses.assessment.method.acceptance import Check, data_checks
+from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
-from rorqual.analyses.assessment.method.single_estimates import SingleEstimate
-from rorqual.analyses.assessment.method.survey_series import SurveySeries
 from rorqual.analyses.hitter_fitter.method.bootstrap import bootstrap
 from rorqual.analyses.hitter_fitter.method.maximum import SAME_FIT, Maximum, maximise, refined
-from rorqual.analyses.hitter_fitter.method.profiles import profiles
+from rorqual.analyses.hitter_fitter.method.profiles import StockProfile, profiles
 from rorqual.estimation.profiles import RISES, Profile
 from rorqual.estimation.replicates import Workers
 from rorqual.estimation.uncertainty import Effort, Precision, check_profiled, listed
@@ -31,23 +30,23 @@ class Fit:
     maximum: Maximum
     precision: Precision
     effort: Effort
+    profiles: Mapping[str, StockProfile]
 
     @cached_property
-    def p_values(self) -> dict[str, float]:
-        """For each datum, the chance of one as far from the fitted model."""
+    def fitted(self) -> Fitted:
         model = self.maximum.model
-        _, trajectories = self.maximum.solution.project(model.data_needs)
-        return {
-            name: float(term.p_value(trajectories)[0])
-            for name, term in model.data.items()
-            if isinstance(term, SurveySeries | SingleEstimate)
-        }
+        outputs = dict.fromkeys(["1+", *(output for output, _ in model.data_needs)])
+        return Fitted(model, self.maximum.solution.every_year(outputs)[1])
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return data_checks(self.fitted, with_process_error=False)
 
     @property
     def warnings(self) -> list[str]:
         replicates = self.precision.replicates
         return [
-            *_misfits(self.p_values),
+            *(warning for check in self.checks for warning in check.warnings),
             *_search_trouble(self.maximum),
             *_bound_trouble(self.maximum),
             *_profile_trouble(self.precision.profiles),
@@ -65,12 +64,12 @@ def fit_stock(model: StockModel, estimated: Sequence[str], effort: Effort, worke
     replicates = None
     if effort.bootstrap:
         replicates = bootstrap(maximum, effort.bootstrap, effort.seed, workers)
-    return Fit(maximum, Precision({}, profiled, replicates), effort)
+    return Fit(maximum, Precision({}, dict(profiled), replicates), effort, profiled)
 
 
 def profile_and_improve(
     maximum: Maximum, names: Sequence[str]
-) -> tuple[Maximum, dict[str, Profile]]:
+) -> tuple[Maximum, dict[str, StockProfile]]:
     """Profile those names that the fit can change, and fit again from any better point met."""
     names = [name for name in dict.fromkeys(names) if name in maximum.estimates]
     found, better = profiles(maximum, names) if names else ({}, None)
@@ -79,17 +78,6 @@ def profile_and_improve(
             maximum = refined(maximum, better)
             found, better = profiles(maximum, names)
     return maximum, found
-
-
-def _misfits(p_values: Mapping[str, float]) -> Iterator[str]:
-    for name, p_value in p_values.items():
-        if p_value < POOR_FIT:
-            chance = "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
-            yield (
-                f'The model does not fit the data "{name}" ({chance}), so do not rely on this '
-                "result. Check the data, the bounds and the parameters held; a series may need an "
-                "additional_cv, or the model a recent start_year."
-            )
 
 
 def _profile_trouble(found: Mapping[str, Profile]) -> Iterator[str]:

@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import restore
 from rorqual.analyses.assessment.method.priors import Prior
+from rorqual.analyses.assessment.method.status import capacities, shares_of_K
 from rorqual.analyses.assessment.method.trajectories import Trajectories
-from rorqual.analyses.assessment.report.labels import in_figures, in_words
+from rorqual.analyses.assessment.report import tables as stock_tables
+from rorqual.analyses.assessment.report.bands import USUAL_LEVEL, band_in_spans
+from rorqual.analyses.assessment.report.fits import fit_section
+from rorqual.analyses.assessment.report.labels import COMPONENTS, in_figures, in_words
 from rorqual.analyses.assessment.report.methods import (
     describe_dynamics,
     describe_history,
@@ -19,27 +23,21 @@ from rorqual.analyses.assessment.report.methods import (
 )
 from rorqual.analyses.assessment.report.result import COMPARED, AsRead
 from rorqual.analyses.assessment.report.sections import main_quantities, reading_section
-from rorqual.analyses.assessment.report.trajectory import abundance_band, capacities, survey_points
-from rorqual.analyses.assessment.report.wording import listed
+from rorqual.analyses.assessment.report.wording import counted, listed
 from rorqual.analyses.hitter_fitter.method.analysis import Fit
 from rorqual.analyses.hitter_fitter.method.maximum import SAME_FIT, Maximum
+from rorqual.analyses.hitter_fitter.method.profiles import rises_by_data
 from rorqual.analyses.hitter_fitter.report import shared
-from rorqual.analyses.hitter_fitter.report.residuals import residuals_section, residuals_table
 from rorqual.estimation.profiles import Limit
 from rorqual.results import precision as precision_parts
-from rorqual.results.blocks import Block, Figure, Panels, Report, Section, Table
+from rorqual.results.blocks import Block, Plot, Report, Section, Table
 from rorqual.results.numbers import MISSING, number
 from rorqual.results.result import Result
-from rorqual.results.style import GREY, PALETTE, bands
 from rorqual.version import VERSION
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Statistics = Mapping[str, Mapping[str, float]]
 
 _MOST_IN_BAND = 5000
-_MOST_PROFILES_DRAWN = 12
 
 
 def fit_result(stated: StockModel, fit: Fit, as_read: AsRead) -> Result:
@@ -49,8 +47,7 @@ def fit_result(stated: StockModel, fit: Fit, as_read: AsRead) -> Result:
     values = maximum.estimates | fixed
     statistics = fit.precision.statistics({name: values[name] for name in shared.in_order(values)})
     labels = {name: shared.label(name, model) for name in statistics}
-    _, trajectories = shared.every_year(model, maximum.solution)
-    trajectory, residuals = _trajectory(fit, trajectories), residuals_table(model, trajectories)
+    trajectories, tables = fit.fitted.trajectories, _tables(fit)
     key, space = _key_table(fit, statistics, labels), maximum.surface.space
     ranges = dict(
         zip(space.names, zip(space.low.tolist(), space.high.tolist(), strict=True), strict=True)
@@ -69,9 +66,9 @@ def fit_result(stated: StockModel, fit: Fit, as_read: AsRead) -> Result:
     report = Report(
         _headline(fit, statistics),
         sections=[
-            Section("The stock through time", [_trajectory_figure(fit, trajectories, trajectory)]),
-            Section("Estimates", [key, *_precision_blocks(fit, labels)]),
-            residuals_section(model, trajectories, residuals, fit.p_values),
+            Section("The stock through time", [Plot("trajectory")]),
+            Section("Estimates", [key, *_precision_blocks(fit, tables)]),
+            fit_section(tables, model.data, fit.fitted.p_values, USUAL_LEVEL),
             shared.parameters_section(stated, maximum.held, searched),
             Section("The search", [_search_text(maximum)]),
             reading_section(as_read.overviews, as_read.notes),
@@ -86,12 +83,11 @@ def fit_result(stated: StockModel, fit: Fit, as_read: AsRead) -> Result:
         terminal=[key, *shared.held_tables(model, maximum.held)],
         compared=COMPARED,
     )
-    tables = {"trajectory": trajectory, "fit": residuals, "starts": _starts(maximum)}
     return Result(
         "fit",
         summary,
         warnings=[*fit.warnings, *as_read.warnings],
-        tables=tables | precision_parts.precision_tables(fit.precision),
+        tables=tables,
         inputs=as_read.tables,
         report=report,
     )
@@ -119,7 +115,8 @@ def _diagnostics(fit: Fit, trajectories: Trajectories) -> dict[str, Any]:
                 ]
             )
         },
-        "fit_p_values": fit.p_values,
+        "fit_p_values": fit.fitted.p_values,
+        "misfits": {name: one.kind for one in fit.fitted.misfits for name in one.names},
         **precision_parts.precision_summary(fit.precision),
     }
 
@@ -134,10 +131,12 @@ def _headline(fit: Fit, statistics: Statistics) -> str:
 
     model = fit.maximum.model
     baseline = "that year's K" if model.capacity else f"a carrying capacity of {told('K')}"
+    component = model.biology.msyr_component
+    harvested = f" of the {COMPONENTS[component]}" * (component != "1+")
     text = (
-        f"The best fit puts the number of whales at the start of {model.year} at "
+        f"The best fit puts the number of {counted(model)} at the start of {model.year} at "
         f"{told('abundance', '90% {} interval ')}, which is {told('depletion')} of "
-        f"{baseline}. MSYR is {told('msyr')}."
+        f"{baseline}. MSYR is {told('msyr')}{harvested}."
     )
     if held := len(fit.maximum.held):
         text += f" This leaves out the uncertainty of the {held} parameter{'s' * (held > 1)} held."
@@ -174,55 +173,46 @@ def _key_table(fit: Fit, statistics: Statistics, labels: Mapping[str, str]) -> T
     return Table(pd.DataFrame(columns), caption)
 
 
-def _precision_blocks(fit: Fit, labels: Mapping[str, str]) -> list[Block]:
+def _precision_blocks(fit: Fit, tables: Mapping[str, pd.DataFrame]) -> list[Block]:
     blocks: list[Block] = list(filter(None, [precision_parts.bootstrap_count(fit.precision)]))
-    panels = [
-        Figure(partial(precision_parts.draw_profile, profile), labels[name])
-        for name, profile in list(fit.precision.profiles.items())[:_MOST_PROFILES_DRAWN]
-    ]
-    if panels:
-        caption = (
-            "Likelihood profiles. Each interval is where the curve lies below its line. A curve "
-            "that stops short has met a bound."
+    drawn = (name for name in ("profiles", "profiles_by_data") if name in tables)
+    return [*blocks, *(Plot(name.replace("_", "-")) for name in drawn)]
+
+
+def _tables(fit: Fit) -> dict[str, pd.DataFrame]:
+    expected = stock_tables.expected_table(fit.fitted)[["data", "year", "median"]]
+    tables = {
+        "trajectory": _trajectory(fit),
+        "fit": shared.best_fit_table(fit.fitted),
+        "starts": _starts(fit.maximum),
+        "expected": expected.rename(columns={"median": "fitted"}),
+        "residual_tests": stock_tables.residual_tests_table(fit.fitted),
+        **precision_parts.precision_tables(fit.precision),
+    }
+    if fit.profiles and len(fit.maximum.model.data) > 1:
+        parts = (
+            pd.DataFrame({"quantity": name, "data": datum, "value": profile.values, "rise": rises})
+            for name, profile in fit.profiles.items()
+            for datum, rises in rises_by_data(fit.maximum, profile).items()
         )
-        blocks.append(Panels(panels, caption))
-    return blocks
+        tables["profiles_by_data"] = pd.concat(parts, ignore_index=True)
+    return tables
 
 
-def _trajectory(fit: Fit, trajectories: Trajectories) -> pd.DataFrame:
-    model, replicates = fit.maximum.model, fit.precision.replicates
-    table = pd.DataFrame(
-        {"year": model.years, "abundance": trajectories.sizes("1+", model.years)[:, 0]}
+def _trajectory(fit: Fit) -> pd.DataFrame:
+    model, solution, found = fit.maximum.model, fit.maximum.solution, fit.fitted.trajectories
+    years, replicates = model.years, fit.precision.replicates
+    table = pd.DataFrame({"year": years, "abundance": found.sizes("1+", years)[:, 0]})
+    if replicates is not None and replicates.fitted > 1:
+        refitted = {name: values[:_MOST_IN_BAND] for name, values in replicates.values.items()}
+        _, every = restore(model, {**model.parameters, **refitted}).every_year(["1+"])  # type: ignore[dict-item]
+        band = band_in_spans(years, partial(every.sizes, "1+"))
+        table = table.assign(q5=band["q5"], q95=band["q95"])
+    return table.assign(
+        depletion=shares_of_K(solution, found, years)[:, 0],
+        catch=stock_tables.removals(model, solution, found, years)[:, 0],
+        K=capacities(solution, years)[:, 0],
     )
-    if replicates is None or replicates.fitted < 2:
-        return table
-    refitted = {name: values[:_MOST_IN_BAND] for name, values in replicates.values.items()}
-    _, every = restore(model, {**model.parameters, **refitted}).every_year(["1+"])  # type: ignore[dict-item]
-    band = abundance_band(model, every)
-    return table.assign(q5=band.q5, q95=band.q95)
-
-
-def _trajectory_figure(fit: Fit, trajectories: Trajectories, table: pd.DataFrame) -> Figure:
-    caption = "The best-fitting stock at the start of each year"
-    caption += ", with its 90% bootstrap interval." if "q5" in table else "."
-    if surveys := survey_points(fit.maximum.model, trajectories):
-        caption += " Points are survey estimates with their 90% intervals."
-    if any(points.label.endswith("(rescaled)") for points in surveys):
-        caption += " Those marked as rescaled are divided by their bias."
-    return Figure(partial(_draw_trajectory, fit.maximum, trajectories, table), caption)
-
-
-def _draw_trajectory(fit: Maximum, found: Trajectories, table: pd.DataFrame, axes: "Axes") -> None:
-    band = [(table["q5"], table["q95"])] if "q5" in table else []
-    bands(axes, table["year"], table["abundance"], *band, label="Abundance")
-    K = capacities(fit.solution, fit.model.years)[:, 0]
-    axes.plot(table["year"], K, "--", color=GREY, linewidth=1, label="K")
-    shared.draw_catches(fit.model, fit.solution, axes)
-    top = 1.6 * max(K.max(), table["abundance"].max())
-    for place, points in enumerate(survey_points(fit.model, found)):
-        points.draw(axes, PALETTE[1 + place % 5])
-        top = max(top, 1.05 * points.estimate.max())
-    axes.set(xlabel="Year", ylabel="Whales", ylim=(0, min(axes.get_ylim()[1], top)))
 
 
 def _starts(fit: Maximum) -> pd.DataFrame:

@@ -1,14 +1,17 @@
 """The trajectories through an abundance, as a result."""
 
-from functools import partial
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
+from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.trajectories import Trajectories
-from rorqual.analyses.assessment.report.labels import COMPONENTS, MAIN_QUANTITIES, in_words
+from rorqual.analyses.assessment.report.labels import (
+    COMPONENTS,
+    MAIN_QUANTITIES,
+    in_figures,
+    in_words,
+)
 from rorqual.analyses.assessment.report.methods import (
     describe_dynamics,
     describe_history,
@@ -16,34 +19,30 @@ from rorqual.analyses.assessment.report.methods import (
 )
 from rorqual.analyses.assessment.report.result import AsRead
 from rorqual.analyses.assessment.report.sections import reading_section
-from rorqual.analyses.assessment.report.trajectory import survey_points
+from rorqual.analyses.assessment.report.tables import removals
 from rorqual.analyses.assessment.report.wording import listed
 from rorqual.analyses.hitter_fitter.method.hitter import Hits, explain_misses
 from rorqual.analyses.hitter_fitter.report import shared
+from rorqual.analyses.hitter_fitter.report.hit_figures import MOST_NAMED, as_rate
 from rorqual.population.faults import EXPLANATIONS, Fault
-from rorqual.results.blocks import Block, Figure, Panels, Report, Section, Table
+from rorqual.results.blocks import Block, Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
 from rorqual.results.references import PUNT
 from rorqual.results.result import Result
-from rorqual.results.style import BLUE, GREY, INK, PALETTE
 from rorqual.version import VERSION
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
+_OF_ONE_FIT = ["fitted", "residual", "log_residual"]
 _BRIEF = {
     "K": "K",
-    "initial_depletion": "Start / K",
+    "initial_depletion": "Starting share of K",
     "abundance": "Abundance",
-    "depletion": "Abundance / K",
+    "depletion": "Share of K",
     "min_abundance": "Lowest",
     "trend": "Trend",
     "msy": "MSY",
     "replacement_yield": "RY",
     "neg_log_lik": shared.NEG_LOG_LIK_LABEL,
 }
-_PLOTTED = ("K", "depletion", "replacement_yield", "neg_log_lik")
-_MOST_NAMED = 8  # lines in the legend, and columns of the full table
 
 
 def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: bool) -> Result:
@@ -53,7 +52,8 @@ def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: 
     table = table.assign(
         **{name: hits.quantities[name] for name in shared.in_order(hits.quantities)}
     )
-    _, trajectories = shared.every_year(model, hits.solution)
+    outputs = dict.fromkeys(["1+", *(output for output, _ in model.data_needs)])
+    _, trajectories = hits.solution.every_year(outputs)
     labels = {name: shared.label(name, model) for name in hits.quantities}
     smallest = table[table["root"] == 1]
     by_rate = {
@@ -79,7 +79,7 @@ def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: 
     report = Report(
         _headline(hits, table),
         sections=[
-            Section("Trajectories", [_trajectory_figure(hits, table, trajectories), brief]),
+            Section("Trajectories", [Plot("trajectory"), brief]),
             Section("Against MSYR", _against_msyr(table, labels)),
             shared.parameters_section(stated, hits.held, treatments),
             reading_section(as_read.overviews, as_read.notes),
@@ -95,7 +95,11 @@ def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: 
         "hit",
         summary,
         warnings=[*_warnings(hits, table, chosen_msyr), *as_read.warnings],
-        tables={"hits": table, "trajectories": _trajectory_table(model, table, trajectories)},
+        tables={
+            "hits": table,
+            "trajectories": _trajectory_table(hits, table, trajectories),
+            "data": shared.best_fit_table(Fitted(model, trajectories)).drop(columns=_OF_ONE_FIT),
+        },
         inputs=as_read.tables,
         report=report,
     )
@@ -106,14 +110,14 @@ def _root_numbers(hits: Hits) -> list[int]:
     return (np.arange(owners.size) - np.searchsorted(owners, owners) + 1).tolist()
 
 
-def _trajectory_table(model: StockModel, table: pd.DataFrame, found: Trajectories) -> pd.DataFrame:
-    rows = table.loc[table.index.repeat(len(model.years)), ["msyr", "root"]].reset_index(drop=True)
-    sizes = found.sizes("1+", model.years).T.ravel()
-    return rows.assign(year=np.tile(model.years, len(table)), abundance=sizes)
-
-
-def _rate(msyr: float) -> str:
-    return f"{100 * msyr:.6g}%"
+def _trajectory_table(hits: Hits, table: pd.DataFrame, found: Trajectories) -> pd.DataFrame:
+    years = hits.model.years
+    rows = table.loc[table.index.repeat(len(years)), ["msyr", "root"]].reset_index(drop=True)
+    return rows.assign(
+        year=np.tile(years, len(table)),
+        abundance=found.sizes("1+", years).T.ravel(),
+        catch=removals(hits.model, hits.solution, found, years).T.ravel(),
+    )
 
 
 def _aimed_at(hits: Hits) -> str:
@@ -122,10 +126,13 @@ def _aimed_at(hits: Hits) -> str:
 
 
 def _headline(hits: Hits, table: pd.DataFrame) -> str:
+    model = hits.model
+    when, of = (f" in {model.first_year}", "that year's K") if model.capacity else ("", "it")
+
     def one(row: "pd.Series[float]") -> str:
         return (
-            f"At an MSYR of {_rate(row['msyr'])}, K is {in_words('K', row['K'])} and the stock "
-            f"stood at {percent(row['depletion'])} of it in {hits.model.year}."
+            f"At an MSYR of {as_rate(row['msyr'])}, K is {in_words('K', row['K'])}{when} and the "
+            f"stock stood in {model.year} at {percent(row['depletion'])} of {of}."
         )
 
     smallest = table[table["root"] == 1]
@@ -157,9 +164,13 @@ def _warnings(hits: Hits, table: pd.DataFrame, chosen_msyr: bool) -> list[str]:
 
 
 def _brief_table(model: StockModel, table: pd.DataFrame) -> Table:
-    shown = {"MSYR": [f"{rate:g}" for rate in table["msyr"]]}
+    shown = {"MSYR": [as_rate(rate) for rate in table["msyr"]]}
     shown |= {"Root": table["root"].tolist()} if table["root"].max() > 1 else {}
-    shown |= {words: table[name].tolist() for name, words in _BRIEF.items() if name in table}
+    shown |= {
+        words: [in_figures(name, x) for x in table[name]]
+        for name, words in _BRIEF.items()
+        if name in table
+    }
     if "neg_log_lik" in table:
         shown[shared.NEG_LOG_LIK_LABEL] = [
             f"{x:.2f}".replace("inf", "∞") for x in table["neg_log_lik"]
@@ -173,53 +184,16 @@ def _brief_table(model: StockModel, table: pd.DataFrame) -> Table:
 def _names(table: pd.DataFrame) -> list[str]:
     several = table.groupby("msyr")["root"].transform("max") > 1
     return [
-        _rate(rate) + f", root {root}" * shared_rate
+        as_rate(rate) + f", root {root}" * shared_rate
         for rate, root, shared_rate in zip(table["msyr"], table["root"], several, strict=True)
     ]
 
 
-def _trajectory_figure(hits: Hits, table: pd.DataFrame, trajectories: Trajectories) -> Figure:
-    caption = "The stock at the start of each year, for each MSYR."
-    if hits.aim.target.component == "1+":
-        caption += " The cross marks the abundance hit."
-    if table["root"].max() > 1:
-        caption += " Broken lines are the larger roots."
-    if survey_points(hits.model, trajectories):
-        caption += " Points are survey estimates with their 90% intervals."
-    return Figure(partial(_draw_trajectories, hits, table, trajectories), caption)
-
-
-def _draw_trajectories(hits: Hits, table: pd.DataFrame, found: Trajectories, axes: "Axes") -> None:
-    model, rates = hits.model, table["msyr"].unique().tolist()
-    sizes = found.sizes("1+", model.years)
-    for rate, root, line in zip(table["msyr"], table["root"], sizes.T, strict=True):
-        place, is_named = (
-            rates.index(rate),
-            len(rates) <= _MOST_NAMED or rate in (rates[0], rates[-1]),
-        )
-        colour = PALETTE[place if len(rates) <= _MOST_NAMED else place > 0] if is_named else GREY
-        look = (
-            {"zorder": 3, "label": _rate(rate) if root == 1 else None} if is_named else {"lw": 0.5}
-        )
-        axes.plot(model.years, line, "-" if root == 1 else "--", color=colour, **look)
-    shared.draw_catches(model, hits.solution, axes)
-    for points in survey_points(model, found):
-        points._replace(label="").draw(axes, GREY)
-    if hits.aim.target.component == "1+":
-        axes.plot(hits.aim.target.year, hits.aim.abundance, "x", color=INK, ms=8, mew=1.6, zorder=6)
-    axes.set(xlabel="Year", ylabel="Whales", ylim=(0, min(axes.get_ylim()[1], 1.6 * sizes.max())))
-
-
 def _against_msyr(table: pd.DataFrame, labels: dict[str, str]) -> list[Block]:
-    blocks: list[Block] = []
-    if table["msyr"].nunique() > 1:
-        drawn = [name for name in _PLOTTED if name in table and np.isfinite(table[name]).any()]
-        panels = [Figure(partial(_draw_against_msyr, table, name), labels[name]) for name in drawn]
-        blocks.append(Panels(panels, "How the answer depends on MSYR."))
-    shown = table.iloc[np.unique(np.linspace(0, len(table) - 1, _MOST_NAMED).round().astype(int))]
-    every = shown.drop(columns=["msyr", "root"]).T.set_axis(
-        np.array(_names(table))[shown.index], axis=1
-    )
+    blocks: list[Block] = [Plot("msyr")] if table["msyr"].nunique() > 1 else []
+    shown = table.iloc[np.unique(np.linspace(0, len(table) - 1, MOST_NAMED).round().astype(int))]
+    written = {name: [in_figures(name, x) for x in shown[name]] for name in shown.columns[2:]}
+    every = pd.DataFrame(written).T.set_axis(np.array(_names(table))[shown.index], axis=1)
     caption = "Every quantity, by MSYR." + " hits.csv has the other rows." * (
         len(shown) < len(table)
     )
@@ -227,14 +201,6 @@ def _against_msyr(table: pd.DataFrame, labels: dict[str, str]) -> list[Block]:
         *blocks,
         Table(every.rename(index=labels).rename_axis("Quantity"), caption, folded=True),
     ]
-
-
-def _draw_against_msyr(table: pd.DataFrame, name: str, axes: "Axes") -> None:
-    smallest, larger = table[table["root"] == 1], table[table["root"] > 1]
-    axes.plot(smallest["msyr"], smallest[name], "o-" if len(smallest) <= 20 else "-", color=BLUE)
-    if len(larger):
-        axes.plot(larger["msyr"], larger[name], "o", color=BLUE, mfc="white", label="Larger roots")
-    axes.set_xlabel("MSYR")
 
 
 def _methods(hits: Hits) -> str:

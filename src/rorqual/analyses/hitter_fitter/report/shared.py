@@ -1,21 +1,16 @@
 """What the reports of `hit` and `fit` have in common."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
-from rorqual.analyses.assessment.method.solution import Solution
-from rorqual.analyses.assessment.method.trajectories import Trajectories
+from rorqual.analyses.assessment.report.bands import QUANTILES
 from rorqual.analyses.assessment.report.labels import COMPONENTS, MAIN_QUANTITIES, label_of
-from rorqual.analyses.assessment.report.trajectory import removals
+from rorqual.analyses.assessment.report.tables import fit_table
 from rorqual.analyses.assessment.report.wording import describe_prior
 from rorqual.results.blocks import Section, Table
-from rorqual.results.style import INK
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 NEG_LOG_LIK_LABEL = "−ln L"
 
@@ -35,16 +30,10 @@ def in_order(names: Iterable[str]) -> list[str]:
     return list(dict.fromkeys([*(name for name in MAIN_QUANTITIES if name in names), *names]))
 
 
-def every_year(model: StockModel, solution: Solution) -> tuple[Solution, Trajectories]:
-    outputs = dict.fromkeys(["1+", *(output for output, _ in model.data_needs)])
-    return solution.every_year(outputs)
-
-
-def draw_catches(model: StockModel, solution: Solution, axes: "Axes") -> None:
-    killed = removals(model, solution)
-    if killed.median.any():
-        edges = [year - 0.5 for year in model.years]
-        axes.stairs(killed.median, edges, fill=True, lw=0, color=INK, alpha=0.55, label="Catch")
+def best_fit_table(fitted: Fitted) -> pd.DataFrame:
+    """The table "fit" of an assessment, with one value in place of each posterior."""
+    table = fit_table(fitted).drop(columns=list(QUANTILES.keys() - {"median"}), errors="ignore")
+    return table.rename(columns={"median": "fitted"})
 
 
 def parameters_section(
