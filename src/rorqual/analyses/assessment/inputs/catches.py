@@ -13,9 +13,11 @@ from rorqual.analyses.assessment.method.biology import Biology, LogisticBiology
 from rorqual.analyses.assessment.method.history import CatchSeries
 from rorqual.kernels.arrays import Flags, Floats
 from rorqual.population.projection import catch_series
+from rorqual.settings.schema import shown
 from rorqual.tables.catches import CatchSource, read_catches
 
 _LIKELY_A_LOSS_RATE = 0.5
+_PERHAPS_A_PERCENTAGE, _SURELY_A_PERCENTAGE = 10, 50
 _COUNTS = {"catch", "low", "high", "male", "female", "unknown", "total"}  # roles of columns
 
 
@@ -41,6 +43,7 @@ def read_catch_series(
     if own or not named:
         named = {"": own, **named}
     read = {name: _read_series(draft, name, table, biology) for name, table in named.items()}
+    _check_shared_fractions(draft, read)
     for first, second in combinations(read.values(), 2):
         _refuse_double_count(draft, first, second)
     return {name: one.series for name, one in read.items()}
@@ -71,13 +74,10 @@ def _read_series(draft: Draft, name: str, table: dict[str, Any], biology: Biolog
         multiplier = draft.add_parameter(
             f"catch_multiplier{suffix}", f"{key}.multiplier", settings.multiplier, (0, inf)
         )
-        if (typical := typical_value(draft.parameters[multiplier])) < _LIKELY_A_LOSS_RATE:
-            draft.warnings.append(
-                f"The setting {key}.multiplier is about {typical:.2g}, so most of that catch is "
-                "left out. It counts whales killed for each one landed: for a loss rate s, "
-                "give 1 / (1 - s)."
-            )
-    if catches.high is not None:
+        _check_multiplier(draft, f"{key}.multiplier", typical_value(draft.parameters[multiplier]))
+    if isinstance(settings.fraction, str):
+        fraction = f"catch_fraction_{settings.fraction}"
+    elif catches.high is not None:
         given = {"uniform": [0, 1]} if settings.fraction is None else settings.fraction
         fraction = draft.add_parameter(f"catch_fraction{suffix}", f"{key}.fraction", given, (0, 1))
 
@@ -90,6 +90,39 @@ def _read_series(draft: Draft, name: str, table: dict[str, Any], biology: Biolog
     high = None if catches.high is None else laid_out(catches.high)
     series = CatchSeries(catches.years, laid_out(catches.total), multiplier, high, fraction)
     return _Read(key, settings, series)
+
+
+def _check_multiplier(draft: Draft, key: str, typical: float) -> None:
+    meaning = "It counts whales killed for each one landed"
+    if typical >= _SURELY_A_PERCENTAGE:
+        raise draft.scenario.error(
+            key,
+            f"this is about {typical:.3g}, which must be a percentage. {meaning}: write "
+            f"{typical / 100:.3g} for {typical:.3g}%.",
+        )
+    if typical > _PERHAPS_A_PERCENTAGE:
+        draft.warnings.append(
+            f"The setting {key} is about {typical:.2g}, so that catch counts {typical:.2g} times "
+            f"over. {meaning}: for {typical:.2g}% more, give {1 + typical / 100:.3g}."
+        )
+    elif typical < _LIKELY_A_LOSS_RATE:
+        draft.warnings.append(
+            f"The setting {key} is about {typical:.2g}, so most of that catch is left out. "
+            f"{meaning}: for a loss rate s, give 1 / (1 - s)."
+        )
+
+
+def _check_shared_fractions(draft: Draft, read: dict[str, _Read]) -> None:
+    owners = [name for name in read if name and f"catch_fraction_{name}" in draft.parameters]
+    for one in read.values():
+        if isinstance(other := one.settings.fraction, str) and other not in owners:
+            advice = f"Name one of {', '.join(owners)}, or give" if owners else "Give"
+            raise draft.scenario.error(
+                f"{one.key}.fraction",
+                f"{shown(other)} is not another series with low and high catches and a fraction "
+                f"of its own. {advice} a number or a prior, without quotes.",
+                choices=owners,
+            )
 
 
 def _refuse_double_count(draft: Draft, first: _Read, second: _Read) -> None:

@@ -25,6 +25,9 @@ _BOUNDED: dict[str, Callable[..., Prior]] = {
 }
 _LEVELS = (np.arange(200) + 0.5) / 200
 _ROUNDING = 1e-9
+_LARGEST_CV = 3  # beyond this it is a percentage or a number of whales, as in a survey
+_SURELY_A_COUNT = 50
+_LEAST_BETA_SHAPE = 0.25
 
 
 class UnsavedPrior:
@@ -99,7 +102,46 @@ def _from_table(scenario: Scenario, key: str, value: Any, possible: Range) -> Pr
         return _mixture(scenario, f"{key}.mixture", table.mixture, possible)
     with scenario.blamed(key):
         prior = _distribution(form, getattr(table, form), table.min, table.max)
-    return _checked(scenario, key, prior, possible)
+    _checked(scenario, key, prior, possible)
+    if slip := _slip_in_spread(prior, possible):
+        raise scenario.error(key, slip)
+    return prior
+
+
+def _slip_in_spread(prior: Prior, possible: Range) -> str | None:
+    """Why a prior's spread must be in the wrong unit, if it must."""
+    low, high = possible
+    match prior:
+        case priors.LogNormal(log_sd=sd) if sd > _LARGEST_CV:
+            return (
+                f"its second number, {sd:g}, is the SD of the logarithm, which is a fraction much "
+                "like a CV. Write 0.25 for 25%; for an SD in the parameter's own unit, use normal; "
+                "for a very wide prior, use loguniform."
+            )
+        case priors.Normal(mean=mean, sd=sd) if high == inf:
+            if mean >= _SURELY_A_COUNT and sd < max(mean / 1000, 1):
+                return (
+                    f"its second number, {sd:g}, is an SD in whales, and leaves no uncertainty. "
+                    f"For a CV of {sd:g}, write normal = [{mean:g}, {mean * sd:g}]; to fix the "
+                    f"value, write fixed = {mean:g}."
+                )
+            if low >= 0 and sd > _LARGEST_CV * mean >= _LARGEST_CV / 2:
+                return _percentage(sd)
+        case priors.Normal(sd=sd) if sd >= round(high - low, 9):
+            return _percentage(sd)
+        case priors.Beta(a=a, b=b) if max(a, b) < 1 and min(a, b) < _LEAST_BETA_SHAPE:
+            return (
+                f"{a:g} and {b:g} are read as the two shapes, which put nearly all of this prior "
+                f"at 0 and 1. For a mean and an SD, write normal = [{a:g}, {b:g}]."
+            )
+    return None
+
+
+def _percentage(sd: float) -> str:
+    return (
+        f"its second number, {sd:g}, is an SD in the parameter's own unit, and is too large to be "
+        f"meant. Write {sd / 100:g} for {sd:g}%; for a very wide prior, use uniform."
+    )
 
 
 def _distribution(form: str, pair: list[float], least: float, most: float) -> Prior:

@@ -13,9 +13,11 @@ from rorqual.analyses.assessment.inputs.biology import ModelSettings, read_biolo
 from rorqual.analyses.assessment.inputs.catches import read_catch_series
 from rorqual.analyses.assessment.inputs.data import read_data
 from rorqual.analyses.assessment.inputs.draft import Draft
+from rorqual.analyses.assessment.inputs.priors import typical_value
 from rorqual.analyses.assessment.inputs.scale import read_capacity, read_scale
 from rorqual.analyses.assessment.method.history import CatchSeries
 from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.priors import Prior
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import FileSettings, dotted
 from rorqual.tables.reading import Reading
@@ -23,6 +25,7 @@ from rorqual.tables.source import Year
 
 MOST_REPORT_YEARS = 50
 MOST_SERIES = 100  # of catches, and of data
+_PERHAPS_A_PERCENTAGE = 20
 
 
 class StockSettings(FileSettings):
@@ -154,6 +157,7 @@ def _doubts(model: StockModel) -> Iterator[str]:
             f"No whales are caught from {first} to {last - 1}, so the stock stays at K. Check the "
             "catches, or give model.start_year to let it start below K."
         )
+    yield from _likely_percentages(model)
     seen: dict[tuple[int, float], str] = {}
     for name, series in model.surveys.items():
         for survey in zip(series.years.tolist(), series.estimates.tolist(), strict=True):
@@ -163,3 +167,20 @@ def _doubts(model: StockModel) -> Iterator[str]:
                     f'and "{name}", so it counts twice. If it is one survey, leave one out.'
                 )
                 break
+
+
+def _likely_percentages(model: StockModel) -> Iterator[str]:
+    """Multiples so large that they were probably meant as percentages."""
+    multiples: dict[str, Prior | float] = {
+        f"model.capacity.{year}": model.parameters[name] for year, name in model.capacity if name
+    }
+    for name, series in model.surveys.items():
+        if (bias := series.bias) != "free":
+            key = dotted(("data", name, "bias"))
+            multiples[key] = model.parameters[bias] if isinstance(bias, str) else bias
+    for key, prior in multiples.items():
+        if (typical := typical_value(prior)) >= _PERHAPS_A_PERCENTAGE:
+            yield (
+                f"The setting {key} is about {typical:.3g}, which means {typical:.3g} times as "
+                f"many whales. If {typical:.3g}% was meant, write {typical / 100:.3g}."
+            )

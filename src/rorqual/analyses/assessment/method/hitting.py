@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from rorqual.kernels.arrays import Floats, Integers, PerDraw, spread
+from rorqual.kernels.arrays import Flags, Floats, Integers, PerDraw, spread
 from rorqual.kernels.roots import find_roots
 from rorqual.population.components import Output
-from rorqual.population.projection import Dynamics, Forcing, Record
+from rorqual.population.faults import Fault
+from rorqual.population.projection import Dynamics, Forcing, Projection, Record
 
 TOLERANCE = 1e-7  # of the abundance hit, relative; K itself is far more precise
 ROUGH = 3e-4  # for sampling: one more step from here leaves an error of about 1e-7
@@ -16,6 +17,9 @@ ROUGH = 3e-4  # for sampling: one more step from here leaves an error of about 1
 _SCAN_POINTS = 96
 _THRESHOLD_HALVINGS = 24
 _LOWEST_LOG_START = -15.0
+_LARGEST_REBOUND = 0.4  # of the abundance, by which the start at K may fall short of it
+_REBOUNDING_LOG_STARTS = (0.0, -0.05, -0.15, -0.4, -0.8, -1.3, -2.0, -3.0)
+_NEAR_MISS = 0.05  # a rebound that comes this close is worth a scan
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +36,7 @@ class Hitting:
 
     def miss(self, draws: Integers, x: Floats) -> Floats:
         """By what fraction the abundance is overshot; -inf if the stock dies out."""
-        start: PerDraw
-        if self.K is None:
-            K, start = np.exp(x), 1.0 if self.start is None else self.start[draws]
-        else:
-            K, start = self.K[draws], np.exp(x)
-        projection = self.stocks.project(K, self.forcing, self._record, start=start, draws=draws)
+        projection = self._project(draws, x)
         overshoot = projection.at(self.output, self.year) / self.abundance[draws] - 1
         return np.where(projection.died_out, -np.inf, overshoot)
 
@@ -62,10 +61,37 @@ class Hitting:
             rough=rough,
         )
 
-    def all_roots(self) -> tuple[Integers, Floats]:
+    def with_rebounds(self, roots: Floats) -> Floats:
+        """Fill in the roots of stocks that reach the abundance only by rebounding past K.
+
+        A start at K then falls short while a lower one does not, so `root` finds nothing.
+        """
+        draws = np.flatnonzero(np.isnan(roots))
+        if self.K is None or not self.year or not draws.size:
+            return roots
+        short = self.miss(draws, np.zeros(draws.size))
+        draws = draws[(short < 0) & (short > -_LARGEST_REBOUND)]
+        at_K, *lower = (self.miss(draws, spread(x, draws.size)) for x in _REBOUNDING_LOG_STARTS)
+        draws = draws[np.max(lower, axis=0) > np.maximum(at_K + TOLERANCE, -_NEAR_MISS)]
+        roots[draws] = self.smallest_root(draws)[draws]
+        return roots
+
+    def why_missed(self, rootless: Flags) -> Integers:
+        """The fault of each draw, should it be one of those without a root."""
+        faults, draws = np.full(rootless.size, int(Fault.NO_ROOT)), np.flatnonzero(rootless)
+        if self.K is not None and self.output == "1+" and draws.size:
+            terms = self.forcing.for_kernel(len(self.stocks), self.year + 1)
+            ratios = np.einsum("t,td->d", terms.capacity[:, self.year], terms.capacity_weights)
+            room = self.K * (ratios if len(terms.capacity) else 1)
+            faults[self.abundance > room] = Fault.ABOVE_K
+        return faults
+
+    def all_roots(self, draws: Integers | None = None) -> tuple[Integers, Floats]:
         """Every root that a scan finds, as its draw and its x, in rising order of both."""
-        draws = np.arange(len(self.stocks))
-        dead, high = self._bounds
+        draws = np.arange(len(self.stocks)) if draws is None else draws
+        if not draws.size:
+            return draws, np.empty(0)
+        dead, high = (bound[draws] for bound in self._bounds)
         alive = high
         for _ in range(_THRESHOLD_HALVINGS):
             middle = (dead + alive) / 2
@@ -78,19 +104,27 @@ class Hitting:
         left, right = grid[cell, owner], grid[cell + 1, owner]
         direction = np.where(above[cell, owner], -1.0, 1.0)
         roots = find_roots(
-            lambda chosen, x: direction[chosen] * self.miss(owner[chosen], x),
+            lambda chosen, x: direction[chosen] * self.miss(draws[owner[chosen]], x),
             (left + right) / 2,
             left,
             right,
             tolerance=TOLERANCE,
         )
-        return owner[~np.isnan(roots)], roots[~np.isnan(roots)]
+        return draws[owner[~np.isnan(roots)]], roots[~np.isnan(roots)]
 
-    def smallest_root(self) -> Floats:
-        owner, roots = self.all_roots()
+    def smallest_root(self, draws: Integers | None = None) -> Floats:
+        owner, roots = self.all_roots(draws)
         smallest = np.full(len(self.stocks), np.nan)
         np.fmin.at(smallest, owner, roots)
         return smallest
+
+    def _project(self, draws: Integers, x: Floats) -> Projection:
+        start: PerDraw
+        if self.K is None:
+            K, start = np.exp(x), 1.0 if self.start is None else self.start[draws]
+        else:
+            K, start = self.K[draws], np.exp(x)
+        return self.stocks.project(K, self.forcing, self._record, start=start, draws=draws)
 
     @cached_property
     def _record(self) -> Record:

@@ -139,26 +139,27 @@ class StockModel:
             return solution
         solution, hitting = self.hitting(solution)
         if self.always_scans:
-            return solution.at_root(hitting.smallest_root())
-        if self.first_guess is None:
-            return solution.at_root(hitting.root())
-        return solution.at_root(hitting.root(self.first_guess(hitting), ROUGH))
+            roots = hitting.smallest_root()
+        elif self.first_guess is None:
+            roots = hitting.with_rebounds(hitting.root())
+        else:
+            roots = hitting.with_rebounds(hitting.root(self.first_guess(hitting), ROUGH))
+        return solution.at_root(roots, hitting.why_missed(np.isnan(roots)))
 
     def solve_for_every_root(self, values: Values, draws: int | None = None) -> Solution:
         """Like `solve`, but a draw appears once for each root, smallest first."""
         solution, hitting = self.hitting(self.calibrate(values, draws))
         owner, roots = hitting.all_roots()
         rootless = np.bincount(owner, minlength=len(solution)) == 0
-        faults = solution.without(rootless, Fault.NO_ROOT).faults
+        faults = solution.without(rootless, hitting.why_missed(rootless)).faults
         return replace(solution.take(owner), faults=faults).at_root(roots)
 
     def hitting(self, solution: Solution) -> tuple[Solution, Hitting]:
         """The draws that may hit the target, and the problem of doing so."""
         assert self.target is not None
         name, has_K = self.target.parameter, "K" in self.parameters
-        if has_K and self.target.component == "1+":
-            room = solution.K * self.history.relative_capacity(solution.values, self.target.year)
-            solution = solution.without(solution.values[name] > room, Fault.ABOVE_K)
+        if has_K and self.target == Target(self.first_year):
+            solution = solution.without(solution.values[name] > solution.K, Fault.ABOVE_K)
         return solution, Hitting(
             solution.stocks,
             self.history.forcing(solution.values, len(solution)),

@@ -65,12 +65,12 @@ class Solution:
         faults[self.draws] = impossible * fault
         return replace(self.take(np.flatnonzero(~impossible)), faults=faults)
 
-    def at_root(self, x: Floats) -> Self:
+    def at_root(self, x: Floats, fault: Fault | Integers = Fault.NO_ROOT) -> Self:
         """Take the root of a `Hitting` as the start if K is a parameter, and else as K."""
         solved = (
             replace(self, start=np.exp(x)) if "K" in self.values else replace(self, K=np.exp(x))
         )
-        return solved.without(np.isnan(x), Fault.NO_ROOT)
+        return solved.without(np.isnan(x), fault)
 
     def project(self, needs: Iterable[Need]) -> tuple[Self, Trajectories]:
         """Drop the draws that die out by the last known year. One that dies later is zero then."""
