@@ -72,7 +72,8 @@ def typical_value(prior: Prior | float) -> float:
     parts = prior.parts if isinstance(prior, priors.Mixture) else [prior]
     if any(isinstance(part, UnsavedPrior) for part in parts):
         return np.nan
-    return float(np.median(prior.ppf(_LEVELS)) if isinstance(prior, Prior) else prior)
+    with np.errstate(over="ignore"):  # its spread may not have been checked yet
+        return float(np.median(prior.ppf(_LEVELS)) if isinstance(prior, Prior) else prior)
 
 
 def _not_a_prior(value: Any) -> str:
