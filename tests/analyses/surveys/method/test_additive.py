@@ -37,7 +37,8 @@ def test_the_smoother_is_scipys_smoothing_spline_at_the_same_trace():
     x, weights = np.sort(rng.uniform(0, 10, 9)), rng.uniform(1, 5, 9)
 
     def reference(log_penalty):
-        return make_smoothing_spline(x, np.eye(9), weights, np.exp(log_penalty))(x)
+        fits = (make_smoothing_spline(x, y, weights, np.exp(log_penalty)) for y in np.eye(9))
+        return np.column_stack([fit(x) for fit in fits])
 
     expected = reference(brentq(lambda value: np.trace(reference(value)) - 4, -10, 10))
     spline = Spline.through(x, 3)

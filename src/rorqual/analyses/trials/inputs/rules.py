@@ -1,7 +1,6 @@
 """The table that describes one rule under trial."""
 
 import inspect
-import runpy
 from collections.abc import Callable
 from dataclasses import fields, replace
 from statistics import NormalDist
@@ -12,6 +11,7 @@ from pydantic import Field, model_validator
 from rorqual.analyses.catch_limits.inputs.commission.parameters import read_parameters
 from rorqual.analyses.catch_limits.method import pbr
 from rorqual.analyses.catch_limits.method.cla.tuning import TUNED_PROBABILITIES, Tuning
+from rorqual.analyses.trials.inputs.rule_files import load_function
 from rorqual.analyses.trials.inputs.values import LONGEST_TRIAL, Fraction, refuse_together
 from rorqual.analyses.trials.method.cla_rule import ClaRule
 from rorqual.analyses.trials.method.function_rule import FunctionRule
@@ -85,7 +85,7 @@ class _FunctionSettings(StrictModel):
     def rule(self, scenario: Scenario, key: str) -> Rule:
         function = self.function
         if isinstance(function, str):
-            function = _load_function(scenario, f"{key}.function", function)
+            function = load_function(scenario, f"{key}.function", function)
         try:
             inspect.signature(function).bind("data", **self.arguments)
         except TypeError as error:
@@ -131,27 +131,3 @@ def tunable_keys(kind: str) -> list[str]:
     """The keys of a built-in type of rule that can take any number in a range."""
     known = _TYPES[kind].model_fields
     return [key for key, field in known.items() if field.annotation in (float, float | None)]
-
-
-def _load_function(scenario: Scenario, key: str, reference: str) -> Callable[..., Any]:
-    """The file is run, not imported, so that its functions travel whole to Dask workers."""
-    file, _, name = reference.rpartition(":")
-    if not (file and name.isidentifier()):
-        raise scenario.error(
-            key, f'found {shown(reference)}. Give a file and a function, as in "rules.py:my_rule".'
-        )
-    path = scenario.path(file)
-    if not path.is_file():
-        raise scenario.error(key, f"there is no file {path}. Paths start from the settings file.")
-    try:
-        names = runpy.run_path(str(path), run_name="users_rules")
-    except (Exception, SystemExit) as error:
-        raise scenario.error(
-            key, f"running {path} raised {type(error).__name__} ({error}). Mend that file."
-        ) from error
-    functions = {n: found for n, found in names.items() if callable(found) and n[:2] != "__"}
-    if name not in functions:
-        advice = suggestion(name, functions, "functions")
-        raise scenario.error(key, f"{path} has no function {name}. {advice}", choices=functions)
-    function: Callable[..., Any] = functions[name]
-    return function
