@@ -33,7 +33,7 @@ _LAYOUT = {
     "OPTC": _Range(0, 1, True),
     "OPTMOD": _Range(5, 5, True),
     "OPTDK": _OFF,
-    "OPTDT": _OFF,
+    "OPTDT": _Range(0, 1, True),
     "OPTDET": _OFF,
     "OPTSUR": _OFF,
     "NTRIAL": _Range(1, MAX_REPLICATES, True),
@@ -178,6 +178,7 @@ def _as_settings(file: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
         "msyr_component": _COMPONENTS[file["OPTF"]],
         "msyl_component": _COMPONENTS[file["OPTMSYL"]],
         "density_dependence": _COMPONENTS[file["OPTDD"]],
+        **({"density_acts_on": "mortality"} if file["OPTDT"] else {}),
     }
     surveys = {
         "interval": file["IFREQ"],

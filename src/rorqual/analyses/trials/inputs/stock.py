@@ -18,14 +18,18 @@ from rorqual.analyses.trials.inputs.values import (
 )
 from rorqual.analyses.trials.method.schedule import Schedule
 from rorqual.analyses.trials.method.stocks import hunted_stock, stable_stock
-from rorqual.population.calibration import calibrate
-from rorqual.population.components import Component
-from rorqual.population.faults import EXPLANATIONS, Fault
+from rorqual.doubts import Doubt, Remedy
+from rorqual.errors import InputError
+from rorqual.population.age_structured import AgeStructured
+from rorqual.population.calibration import calibrate, largest_growth_rate, largest_msyr
+from rorqual.population.components import ActsOn, Component
+from rorqual.population.faults import EXPLANATIONS, Fault, beyond_mortality
 from rorqual.population.life_history import LifeHistory, Structure
 from rorqual.population.logistic import Logistic
 from rorqual.population.projection import Dynamics
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import StrictModel
+from rorqual.spelling import Key
 
 _AGES = ("age_at_parturition", "age_at_recruitment", "min_parturition_age")
 _AGE_STRUCTURED_ONLY = (
@@ -35,6 +39,7 @@ _AGE_STRUCTURED_ONLY = (
     "parturition_width",
     "recruitment_width",
     "density_dependence",
+    "density_acts_on",
     "msyr_component",
     "msyl_component",
 )
@@ -65,6 +70,7 @@ class StockSettings(StrictModel):
     age_at_recruitment: _Age = 7.0
     recruitment_width: _Age = 1.2
     density_dependence: Component = "1+"
+    density_acts_on: ActsOn = "births"
     msyr_component: Component = "1+"
     msyl_component: Component = "1+"
 
@@ -108,6 +114,8 @@ def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeli
         return replace(timeline, warnings=[*timeline.warnings, replaced])
 
     dynamics = _dynamics(settings)
+    if isinstance(dynamics, AgeStructured) and dynamics.faults[0] == Fault.TOO_PRODUCTIVE:
+        raise _too_productive(scenario, key, settings, dynamics.life)
     if reason := impossibility(dynamics):
         raise scenario.error(key, f"no such stock can exist: {reason}. Change MSYL or the rate.")
     assert settings.depletion is not None
@@ -122,7 +130,39 @@ def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeli
             f"no level catch leaves the stock at {settings.depletion:g} of K in year 0. Raise it, "
             "or give more catch_years or fewer protected_years.",
         )
+    if settings.age_at_recruitment < 1 and not settings.recruitment_width:
+        mended = Key(f"{key}.age_at_recruitment", 1)
+        doubt = Doubt(
+            f"An age_at_recruitment of {settings.age_at_recruitment:g} gives the same numbers as "
+            f"one of 1, because calves are never recruited. If that is meant, write {mended}.",
+            [Remedy("Use an age of 1", (mended,))],
+        )
+        return replace(stocks, warnings=[*stocks.warnings, doubt])
     return stocks
+
+
+def _too_productive(
+    scenario: Scenario, key: str, stock: StockSettings, life: LifeHistory
+) -> InputError:
+    name, largest = "max_growth_rate", largest_growth_rate(life)
+    if stock.msyr is not None:
+        name, largest = "msyr", largest_msyr(life, **_shape(stock), **_components(stock))
+    in_commission_file = " (MSYR1 in the Commission's COPY.dat)" * (name == "msyr")
+    allowed = float(np.floor(largest[0] * 1e4) / 1e4)
+    return scenario.error(
+        f"{key}.{name}",
+        f"{beyond_mortality(name, largest[0])} Give {name}{in_commission_file} as {allowed:g} or "
+        "less.",
+        remedies=[Key(f"{key}.{name}", allowed)],
+    )
+
+
+def _shape(stock: StockSettings) -> dict[str, Any]:
+    return {"msyl": stock.msyl if stock.z is None else None, "z": stock.z}
+
+
+def _components(stock: StockSettings) -> dict[str, Any]:
+    return {"msyr_component": stock.msyr_component, "msyl_component": stock.msyl_component}
 
 
 def impossibility(dynamics: Dynamics) -> str | None:
@@ -136,12 +176,7 @@ def impossibility(dynamics: Dynamics) -> str | None:
 
 
 def _dynamics(stock: StockSettings) -> Dynamics:
-    production: dict[str, Any] = {
-        "msyr": stock.msyr,
-        "max_growth_rate": stock.max_growth_rate,
-        "msyl": stock.msyl if stock.z is None else None,
-        "z": stock.z,
-    }
+    production = {"msyr": stock.msyr, "max_growth_rate": stock.max_growth_rate, **_shape(stock)}
     if stock.type == "logistic":
         return Logistic.of(**production)
     survival = np.exp([-stock.mortality.at(age) for age in range(stock.max_age + 1)])
@@ -150,6 +185,7 @@ def _dynamics(stock: StockSettings) -> Dynamics:
         density_dependence=stock.density_dependence,
         min_parturition_age=stock.min_parturition_age,
         survival_by_age=np.array([survival, survival]),
+        density_acts_on=stock.density_acts_on,
     )
     life = LifeHistory.of(
         structure,
@@ -158,6 +194,4 @@ def _dynamics(stock: StockSettings) -> Dynamics:
         recruitment_age=stock.age_at_recruitment,
         recruitment_width=stock.recruitment_width,
     )
-    return calibrate(
-        life, **production, msyr_component=stock.msyr_component, msyl_component=stock.msyl_component
-    )
+    return calibrate(life, **production, **_components(stock))

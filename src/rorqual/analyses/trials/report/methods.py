@@ -72,7 +72,11 @@ def _species(species: Species) -> str:
     stocks, dynamics = species.stocks, species.stocks.dynamics
     model = "logistic"
     if isinstance(dynamics, AgeStructured):
-        model = f"age-structured (BALEEN II; MSYR on the {dynamics.msyr_component} animals)"
+        acts_on = "natural mortality" if dynamics.life.structure.on_mortality else "births"
+        model = (
+            f"age-structured (BALEEN II, with density dependence in {acts_on}; MSYR on the "
+            f"{dynamics.msyr_component} animals)"
+        )
     counted, herd = counted_component(dynamics), stocks.herd()
     origin = "with assumed values:"
     if stocks.assessment is not None:
