@@ -1,17 +1,15 @@
 """Intervals, profiles and bootstrap counts, as both reports show them."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from rorqual.estimation.profiles import RISES, Profile
 from rorqual.estimation.uncertainty import Precision
-from rorqual.results.blocks import Block, Figure, Panels, Section, Table
-from rorqual.results.numbers import MISSING, number
-from rorqual.results.style import BLUE, GREY, bands
+from rorqual.results.blocks import Block, Plot, Section, Table
+from rorqual.results.numbers import MISSING
+from rorqual.results.style import bands
 from rorqual.spelling import Option
 
 if TYPE_CHECKING:
@@ -20,7 +18,6 @@ if TYPE_CHECKING:
 Statistics = Mapping[str, Mapping[str, float]]
 
 Z90 = 1.6448536
-_MOST_PROFILES_DRAWN = 6
 _WIDEST_LOG_SE = 5.0
 
 
@@ -33,22 +30,43 @@ def interval_90(statistics: Mapping[str, float]) -> tuple[float, float, str] | N
     return None
 
 
-def key_table(statistics: Statistics, names: Iterable[str], labels: Mapping[str, str]) -> Table:
-    """Estimates with whichever measures of precision were worked out."""
-    rows = {labels[name]: statistics[name] for name in names}
-    columns: dict[str, list[Any]] = {"Quantity": list(rows)}
-    columns["Estimate"] = [row["estimate"] for row in rows.values()]
-    columns["SE"] = [row.get("se", np.nan) for row in rows.values()]
+def key_table(
+    statistics: Statistics,
+    names: Iterable[str],
+    labels: Mapping[str, str],
+    written: Callable[[str, float, int], str],
+) -> Table:
+    """Estimates with whichever measures of precision were worked out.
+
+    `written` takes a quantity, a value and the number of figures to keep.
+    """
+    rows = {name: statistics[name] for name in names}
+    columns: dict[str, list[Any]] = {"Quantity": [labels[name] for name in rows]}
+    digits = {name: _figures_to_keep(row) for name, row in rows.items()}
+    columns["Estimate"] = [
+        written(name, row["estimate"], max(digits[name], 3)) for name, row in rows.items()
+    ]
+    columns["SE"] = [written(name, row.get("se", np.nan), 2) for name, row in rows.items()]
     for heading, low, high in (
         ("90% bootstrap", "q5", "q95"),
         ("90% profile", "profile90_lower", "profile90_upper"),
     ):
         if any(low in row for row in rows.values()):
             columns[heading] = [
-                f"{number(row[low])} to {number(row[high])}" if low in row else MISSING
-                for row in rows.values()
+                " to ".join(written(name, row[end], digits[name]) for end in (low, high))
+                if low in row
+                else MISSING
+                for name, row in rows.items()
             ]
     return Table(pd.DataFrame(columns))
+
+
+def _figures_to_keep(row: Mapping[str, float]) -> int:
+    """Down to the second figure of the standard error."""
+    size, error = abs(row["estimate"]), row.get("se", 0.0)
+    if not (0 < error < size < np.inf):
+        return 2
+    return int(min(np.floor(np.log10(size)) - np.floor(np.log10(error)) + 2, 5))
 
 
 def series_frame(statistics: Statistics, prefix: str) -> pd.DataFrame:
@@ -65,9 +83,9 @@ def series_frame(statistics: Statistics, prefix: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["year", prefix, "se", "lower90", "upper90"])
 
 
-def band_method(precision: Precision) -> str:
-    if precision.replicates is not None and precision.replicates.fitted > 1:
-        return f"The 90% band is from {precision.replicates.fitted:,} bootstrap replicates."
+def band_method(summary: Mapping[str, Any]) -> str:
+    if (fitted := summary["diagnostics"].get("bootstrap", {}).get("fitted", 0)) > 1:
+        return f"The 90% band is from {fitted:,} bootstrap replicates."
     return (
         f"The 90% band is approximate, from the standard errors; {Option('bootstrap')} gives a "
         "better one."
@@ -111,17 +129,10 @@ def bootstrap_count(precision: Precision) -> str:
     )
 
 
-def estimates_section(key: Table, precision: Precision, labels: Mapping[str, str]) -> Section:
+def estimates_section(key: Table, precision: Precision) -> Section:
     note = "Standard errors (SE) come from the curvature of the likelihood, and ignore bounds."
     blocks: list[Block] = [key, f"{note} {bootstrap_count(precision)}".strip()]
-    panels = [
-        Figure(partial(draw_profile, profile), labels[name])
-        for name, profile in list(precision.profiles.items())[:_MOST_PROFILES_DRAWN]
-    ]
-    if panels:
-        caption = "Likelihood profiles. Each interval is where the curve lies below its line."
-        blocks.append(Panels(panels, caption))
-    return Section("Key estimates", blocks)
+    return Section("Key estimates", [*blocks, *[Plot("profiles")] * bool(precision.profiles)])
 
 
 def assumed_sections(assumed: Sequence[str]) -> list[Section]:
@@ -130,11 +141,3 @@ def assumed_sections(assumed: Sequence[str]) -> list[Section]:
 
 def assumed_sentence(assumed: Sequence[str]) -> str:
     return "Some inputs are assumed, not measured; the report lists them." if assumed else ""
-
-
-def draw_profile(profile: Profile, axes: "Axes") -> None:
-    axes.plot(profile.values, profile.rises, color=BLUE)
-    for (level, rise), dashes in zip(RISES.items(), ("--", ":"), strict=True):
-        axes.axhline(rise, color=GREY, linestyle=dashes, linewidth=1, label=f"{level}%")
-    axes.set_ylim(min(profile.rises.min(), 0), 2.5)
-    axes.set_ylabel("Rise in −ln L")

@@ -147,7 +147,10 @@ def _adapted(seed: int, workers: Workers, source: object, scenario: str | None) 
     series = Recruitment(table["year"].to_numpy(), table["recruits"].to_numpy(), age, width)
     is_constant = summary["diagnostics"]["mortality_is_constant"]
     mortality = summary["estimates"]["m_mean"]["estimate"] if is_constant else None
-    return Adapted(name, series, mortality, summary["assumed"], warnings, files, most, replicates)
+    caught = result.inputs["catches"].groupby("year")["catch"].sum()
+    catches = {year: caught.get(year, 0.0) for year in result.tables["abundance"]["year"]}
+    stock = (series, mortality, catches, result.tables["numbers_at_age"])
+    return Adapted(name, *stock, summary["assumed"], warnings, files, most, replicates)
 
 
 def _saved(source: object, scenario: str | None) -> Result:

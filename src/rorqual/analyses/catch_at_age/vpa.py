@@ -14,7 +14,7 @@ from rorqual.estimation.least_squares import NoFit
 from rorqual.estimation.replicates import Workers
 from rorqual.results.result import Result
 from rorqual.runtime.parallel import Scheduler
-from rorqual.settings.reading import SettingsSource, read_settings
+from rorqual.settings.reading import Scenario, SettingsSource, read_settings
 from rorqual.settings.scenarios import REFERENCE
 
 
@@ -65,7 +65,7 @@ def vpa(
     Result
         `summary["estimates"]` has each quantity's statistics. The tables are "recruitment",
         "abundance", "numbers_at_age", "selectivity", "survey_fit" and "age_fit" and, if asked for,
-        "bootstrap", "profiles" and "retrospective".
+        "bootstrap", "profiles" and "retrospective". Records of single whales add "catch_at_age".
     """
     asked = Asked(starts, bootstrap, profile, seed)
 
@@ -81,14 +81,11 @@ def vpa(
         try:
             analysis = analyse(inputs.job, Workers(threads, scheduler), base)
         except NoFit:
-            raise inputs.scenario.error(
-                "",
-                "no stock could have given these catches under these settings. Check that catches "
-                "and surveys both count animals; then try model.tied_periods = 0, or a lower "
-                "model.max_age.",
-            ) from None
+            raise no_stock(inputs.scenario) from None
         said = inputs.remarks
-        return vpa_result(analysis, said.tables, said.assumed, said.notes, said.warnings)
+        return vpa_result(
+            analysis, said.tables, said.assumed, said.notes, said.warnings, inputs.aged
+        )
 
     return run_scenarios(
         settings,
@@ -97,4 +94,12 @@ def vpa(
         scenario=scenario,
         all_scenarios=all_scenarios,
         options={**vars(asked), "retrospective": retrospective, "threads": threads},
+    )
+
+
+def no_stock(scenario: Scenario) -> InputError:
+    return scenario.error(
+        "",
+        "no stock could have given these catches under these settings. Check that catches and "
+        "surveys both count animals; then try model.tied_periods = 0, or a lower model.max_age.",
     )

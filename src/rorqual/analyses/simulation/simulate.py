@@ -1,13 +1,17 @@
 """`simulate`: how well estimators recover a known truth."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, get_args
 
 from rorqual import size_limits
 from rorqual.analyses.assessment.inputs.reading import Stock, read_stock
 from rorqual.analyses.assessment.method.simulated_data import check_simulable
 from rorqual.analyses.assessment.report.result import AsRead
+from rorqual.analyses.catch_at_age.further_sampling import further_sampling
+from rorqual.analyses.catch_at_age.inputs.future import read_future
+from rorqual.analyses.catch_at_age.inputs.shared import Asked
+from rorqual.analyses.catch_at_age.inputs.vpa import read_vpa
 from rorqual.analyses.hitter_fitter.method.maximum import check_fittable
 from rorqual.analyses.hitter_fitter.method.space import usually_estimated
 from rorqual.analyses.running import in_scenario, run_scenarios
@@ -49,15 +53,19 @@ def simulate(
 ) -> Result:
     """Make data from a known truth, refit them, and measure bias, error and interval coverage.
 
+    Given a file for `vpa` with a [future] table, measure what those further years of sampling
+    would gain.
+
     An interrupted run resumes when the same command is given again. In Python, that needs
     `checkpoint`.
 
     Parameters
     ----------
     stock
-        The stock file. In Python, also a dict of the same shape, as for `assess`.
+        The stock file, or a file for `vpa`. In Python, also a dict of the same shape.
     scenario
-        The scenario that makes the truth and its data, in place of the reference.
+        The scenario that makes the truth and its data, in place of the reference. In a file for
+        `vpa` it is the estimator, and its `future.truth` may name another as the truth.
     all_scenarios
         Let each scenario in turn make the truth, and compare them.
     truth
@@ -100,6 +108,32 @@ def simulate(
     )
     names = None if estimators is None else names_in("estimators", estimators) or None
     file = read_settings(stock)
+    if "blocks" in file.scenario(scenario).values:
+        given = {
+            "truth": truth != "prior",
+            "estimators": names,
+            "method": method != "assess",
+            "ess": ess,
+        }
+        for option in filter(given.get, given):
+            raise InputError(
+                f"{Option(option)} has no effect on a file for `vpa`, whose scenario is the "
+                "estimator, and whose future.truth names the truth. Leave it out.",
+                setting=option,
+            )
+        workers = Workers(threads, scheduler)
+        result = run_scenarios(
+            stock,
+            lambda each: read_future(file, each, seed),
+            lambda inputs: further_sampling(inputs, count, workers, checkpoint),
+            scenario=scenario,
+            all_scenarios=all_scenarios,
+            options={"replicates": count, "seed": seed, "threads": threads},
+        )
+        for each in result.scenarios.values() or [result]:
+            if name := each.summary["future"]["truth"]:
+                _record_scenarios(each, file, [name], lambda one: read_vpa(one, Asked(), 0))
+        return result
     others = {name: in_scenario(name, read_stock, file.scenario(name)) for name in names or ()}
 
     def read(each: Scenario) -> tuple[Stock, Design]:
@@ -139,7 +173,7 @@ def simulate(
     )
     if names:
         for each in (result, *result.scenarios.values()):
-            _record_scenarios(each, file, names)
+            _record_scenarios(each, file, names, read_stock)
     return result
 
 
@@ -152,12 +186,14 @@ def _check_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
         )
 
 
-def _record_scenarios(result: Result, file: Settings, estimators: Sequence[str]) -> None:
-    """Keep the estimators' settings too, under their names, so that the run can be repeated."""
-    truth = result.summary["scenario"] or REFERENCE
-    used = [file.scenario(name) for name in dict.fromkeys([truth, *estimators])]
+def _record_scenarios(
+    result: Result, file: Settings, others: Sequence[str], read: Callable[[Scenario], object]
+) -> None:
+    """Keep the other scenarios' settings too, by name, so that the run can be repeated."""
+    own = result.summary["scenario"] or REFERENCE
+    used = [file.scenario(name) for name in dict.fromkeys([own, *others])]
     for each in used:
-        read_stock(each)  # notes its files
+        read(each)  # notes its files
     root: Mapping[str, Any] = file.scenario().values
     dropped = [key for key in root if key != "format"]
     scenarios = {
@@ -168,6 +204,6 @@ def _record_scenarios(result: Result, file: Settings, estimators: Sequence[str])
     result.summary["provenance"], result._sources = describe_run(
         {**root, "scenarios": scenarios},
         {name: path for each in used for name, path in each.files.items()},
-        {**result.provenance["options"], "scenario": truth},
+        {**result.provenance["options"], "scenario": own},
         file.source,
     )

@@ -47,7 +47,7 @@ def read_catch_table(source: CatchAtAgeSource, oldest_tuned_age: int) -> CatchTa
     """Up to `oldest_tuned_age` every age must be there, and be no plus group."""
     table = read_table(source, "catches")
     years = table.years()
-    fleets, fleet_of = _fleets(table)
+    fleets, fleet_of = fleets_of(table)
     summed = _summed_columns(table, source)
     has_aged = table.has("number_aged", *_AGED_NAMES)
     aged_column = table.require("number_aged", *_AGED_NAMES) if has_aged else None
@@ -88,7 +88,7 @@ def read_catch_table(source: CatchAtAgeSource, oldest_tuned_age: int) -> CatchTa
     return CatchTable(period_labels, age_labels, width, fleets, catches, totals, aged, reading)
 
 
-def _fleets(table: Table) -> tuple[tuple[str, ...], Integers]:
+def fleets_of(table: Table) -> tuple[tuple[str, ...], Integers]:
     if not table.has("fleet", *_FLEET_NAMES):
         return (_ONLY_FLEET,), np.zeros(len(table), dtype=np.int64)
     names = table.text("fleet", *_FLEET_NAMES)

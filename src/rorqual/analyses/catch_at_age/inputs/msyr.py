@@ -6,12 +6,19 @@ from typing import Any
 import numpy as np
 
 from rorqual.analyses.catch_at_age.inputs.msyr_settings import CatchSettings, MsyrSettings
-from rorqual.analyses.catch_at_age.inputs.recruitment import AdaptReader, Series, read_recruitment
+from rorqual.analyses.catch_at_age.inputs.recruitment import (
+    Adapted,
+    AdaptReader,
+    Series,
+    read_recruitment,
+)
 from rorqual.analyses.catch_at_age.inputs.shared import Asked, Remarks
 from rorqual.analyses.catch_at_age.method.groups import members
 from rorqual.analyses.catch_at_age.method.msyr.analysis import Job
+from rorqual.analyses.catch_at_age.method.msyr.catches import share_from_mature
 from rorqual.analyses.catch_at_age.method.msyr.model import Model
 from rorqual.analyses.catch_at_age.method.msyr.quantities import Wanted
+from rorqual.errors import InputError
 from rorqual.kernels.arrays import Floats
 from rorqual.population.life_history import Structure, ogive_width
 from rorqual.population.projection import catch_series
@@ -46,7 +53,11 @@ def read_msyr(scenario: Scenario, asked: Asked, reader: AdaptReader) -> MsyrInpu
         tuple((year, base) for year, base in settings.report.recruit_ratios),
     )
     last_year = _last_year(scenario, settings, wanted, series.whole.width)
-    model = _model(settings, _catches(scenario, settings, last_year, remarks), series)
+    if settings.catches or series.adapted is None:
+        catches = _catches(scenario, settings, last_year, remarks)
+    else:
+        catches = _catches_of_adapt(scenario, settings, series.adapted, last_year, remarks)
+    model = _model(settings, catches, series)
     if series.fitted.years.size <= (count := len(model.parameter_names)):
         raise scenario.error(
             "recruitment",
@@ -143,11 +154,7 @@ def _catches(
         catches = read_catches(source, key)
         remarks.add(key, catches.reading)
         if (early := catches.years[(catches.years < first_year) & (catches.total > 0)]).size:
-            raise scenario.error(
-                key,
-                f"there is a catch in {early[0]}, but the stock is untouched in model.first_year, "
-                f"{first_year}. Start the model earlier.",
-            )
+            raise _too_early(scenario, key, early[0], first_year)
         kept = (catches.years >= first_year) & (catches.years <= last_year)
         taken = {"mature" if source.taken_from == "mature" else "recruited": catches.total[kept]}
         rows = catches.years[kept] - first_year
@@ -156,11 +163,56 @@ def _catches(
     if not given:
         remarks.notes.append("No catches are given, so none is taken.")
     elif latest < last_year - 1:
-        remarks.warnings.append(
-            f"The catches end in {latest}, but results run to {last_year}, and no catch is taken "
-            "in between. Add those years, as 0 if that is right."
-        )
+        remarks.warnings.append(_ended_early(latest, last_year))
     return total
+
+
+def _catches_of_adapt(
+    scenario: Scenario, settings: MsyrSettings, adapted: Adapted, last_year: int, remarks: Remarks
+) -> Floats:
+    """Each period's catch, spread evenly over its years and over the sexes."""
+    first_year, given, width = (
+        settings.model.first_year,
+        settings.parameters,
+        adapted.recruitment.width,
+    )
+    age_50 = given.parturition_age_50
+    ogive = age_50, float(ogive_width(age_50, given.parturition_age_95 or age_50))
+    shares = share_from_mature(
+        adapted.numbers_at_age, width, *ogive, settings.model.min_parturition_age
+    )
+    total, year = np.zeros((last_year - first_year + 1, 2, 2)), first_year
+    for period, catch in adapted.catches.items():
+        mature = catch * shares.get(period, 0.0)
+        for year in members(period, width):
+            if catch and year < first_year:
+                raise _too_early(scenario, "recruitment.vpa", year, first_year)
+            if first_year <= year <= last_year:
+                total[year - first_year] = catch_series(catch - mature, mature)[0] / width
+    if year < last_year - 1:
+        remarks.warnings.append(_ended_early(year, last_year))
+    from_mature = total[:, 1].sum() / (total.sum() or 1)
+    remarks.notes.append(
+        f"catches: those of the ADAPT analysis, {total.sum():,.0f} whales, even over the years of "
+        f"each period and over the sexes. To match their ages, {from_mature:.0%} are taken from "
+        "the mature and the rest from ages 1+. Give [catches] to say otherwise."
+    )
+    return total
+
+
+def _too_early(scenario: Scenario, key: str, year: int, first_year: int) -> InputError:
+    return scenario.error(
+        key,
+        f"there is a catch in {year}, but the stock is untouched in model.first_year, "
+        f"{first_year}. Start the model earlier.",
+    )
+
+
+def _ended_early(latest: int, last_year: int) -> str:
+    return (
+        f"The catches end in {latest}, but results run to {last_year}, and no catch is taken in "
+        "between. Add those years, as 0 if that is right."
+    )
 
 
 def _mortality(

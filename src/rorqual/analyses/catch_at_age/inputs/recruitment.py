@@ -27,6 +27,8 @@ class Adapted:
     name: str
     recruitment: Recruitment
     mortality: float | None  # unless it changes with age or time
+    catches: dict[int, float]  # by period
+    numbers_at_age: pd.DataFrame  # year, age, number and catch
     assumed: list[str]
     warnings: list[str]
     files: list[Path]

@@ -7,11 +7,13 @@ import pandas as pd
 
 from rorqual.analyses.catch_at_age.inputs.blocks import read_samples, read_selectivity
 from rorqual.analyses.catch_at_age.inputs.catch_table import CatchTable, read_catch_table
+from rorqual.analyses.catch_at_age.inputs.records import read_records
 from rorqual.analyses.catch_at_age.inputs.series import read_series
 from rorqual.analyses.catch_at_age.inputs.shared import Asked, Axis, Remarks, by_number
 from rorqual.analyses.catch_at_age.inputs.vpa_settings import (
     ModelSettings,
     MortalitySettings,
+    RecordsSource,
     ReportSettings,
     VpaSettings,
 )
@@ -20,8 +22,10 @@ from rorqual.analyses.catch_at_age.method.adapt.data import CatchAtAge
 from rorqual.analyses.catch_at_age.method.adapt.model import Assumptions, Model
 from rorqual.analyses.catch_at_age.method.adapt.mortality import Mortality
 from rorqual.analyses.catch_at_age.method.adapt.quantities import Comparisons, recruit_years
+from rorqual.analyses.catch_at_age.method.ageing import Aged
 from rorqual.runtime.parallel import check_count
 from rorqual.settings.reading import Scenario
+from rorqual.settings.schema import dotted
 from rorqual.size_limits import FIRST_YEAR, MAX_AGE_GROUPS
 from rorqual.tables.reader import read_table
 from rorqual.tables.source import TableSource
@@ -32,14 +36,17 @@ _STARTS = 3
 @dataclass(frozen=True, eq=False)
 class VpaInputs:
     scenario: Scenario
+    settings: VpaSettings
     job: Job
     remarks: Remarks
+    aged: Aged | None  # if the catches are records of single whales
 
 
 def read_vpa(scenario: Scenario, asked: Asked, retrospective: int | None = None) -> VpaInputs:
     settings = scenario.parse(VpaSettings)
     remarks, uncertainty = Remarks(settings.assumed), settings.uncertainty
-    model = _model(scenario, settings, remarks)
+    table, aged = _catches(scenario, settings)
+    model = _model(scenario, settings, table, remarks)
     peels = uncertainty.retrospective
     if retrospective is not None:
         peels = check_count("retrospective", retrospective, least=0)
@@ -52,11 +59,25 @@ def read_vpa(scenario: Scenario, asked: Asked, retrospective: int | None = None)
         peels,
         uncertainty.hold_mortality,
     )
-    return VpaInputs(scenario, job, remarks)
+    return VpaInputs(scenario, settings, job, remarks, aged)
 
 
-def _model(scenario: Scenario, settings: VpaSettings, remarks: Remarks) -> Model:
-    table = read_catch_table(settings.catches, settings.model.oldest_tuned_age)
+def _catches(scenario: Scenario, settings: VpaSettings) -> tuple[CatchTable, Aged | None]:
+    source, oldest_tuned = settings.catches, settings.model.oldest_tuned_age
+    misplaced, problem = {"ageing"}, "catches.file, whose ages are already worked out"
+    if isinstance(source, RecordsSource):
+        misplaced, problem = {"number_aged", "fraction_aged"}, "catches.records, which tell it"
+    for name, block in settings.blocks.items():
+        for key in misplaced & block.model_fields_set:
+            raise scenario.error(
+                dotted(("blocks", name, key)), f"this conflicts with {problem}. Remove it."
+            )
+    if isinstance(source, RecordsSource):
+        return read_records(source, settings.blocks, oldest_tuned)
+    return read_catch_table(source, oldest_tuned), None
+
+
+def _model(scenario: Scenario, settings: VpaSettings, table: CatchTable, remarks: Remarks) -> Model:
     remarks.add("catches", table.reading)
     m, oldest = _oldest_ages(scenario, settings.model, table)
     first_age, width = int(table.ages[0]), table.width

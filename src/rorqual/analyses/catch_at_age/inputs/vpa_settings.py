@@ -1,12 +1,12 @@
 """The settings of `rorqual vpa`."""
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from rorqual.analyses.catch_at_age.inputs.cells import CatchAtAgeSource
 from rorqual.analyses.catch_at_age.inputs.shared import Age, Texts, UncertaintySettings, YearPairs
-from rorqual.settings.schema import FileSettings, StrictModel
+from rorqual.settings.schema import File, FileSettings, StrictModel
 from rorqual.size_limits import MAX_BLOCKS, MAX_PERIODS
 from rorqual.tables.source import TableSource, Year
 from rorqual.tables.surveys import SurveySource
@@ -15,6 +15,21 @@ Rate: TypeAlias = Annotated[float, Field(ge=0, le=2)]
 Fraction: TypeAlias = Annotated[float, Field(ge=0, le=1)]
 Count: TypeAlias = Annotated[float, Field(ge=0)]
 Factor: TypeAlias = Annotated[float, Field(gt=0, le=1e6)]
+
+
+class RecordsSource(CatchAtAgeSource):
+    """`records` names the file, or is a table of settings with `file` among them."""
+
+    file: File = Field(alias="records")
+
+    @model_validator(mode="after")
+    def _no_cells(self) -> Self:
+        if self.missing_as_zero:
+            raise ValueError(
+                "missing_as_zero conflicts with records, where an empty age is one not read. "
+                "Remove it."
+            )
+        return self
 
 
 class ModelSettings(StrictModel):
@@ -72,12 +87,20 @@ class BlockSettings(StrictModel):
     number_aged: Count | dict[str, Count] | None = None
     overdispersion: Annotated[float, Field(gt=0, le=1)] | Literal["estimate"] = 1.0
     selectivity: list[SegmentSettings] = Field(default_factory=list)
+    ageing: Literal["scaled", "length-key"] = "scaled"
+    length_class: Annotated[float, Field(ge=1e-3, le=1e4)] = 1.0
 
     @model_validator(mode="after")
     def _one_sample_size(self) -> Self:
         if self.fraction_aged is not None and self.number_aged is not None:
             raise ValueError("fraction_aged and number_aged say the same thing. Keep one.")
+        if "length_class" in self.model_fields_set and self.ageing != "length-key":
+            raise ValueError('length_class needs ageing = "length-key". Add that, or remove it.')
         return self
+
+    @property
+    def length_class_in_use(self) -> float | None:
+        return self.length_class if self.ageing == "length-key" else None
 
 
 class BiasPrior(StrictModel):
@@ -110,6 +133,25 @@ class VpaUncertainty(UncertaintySettings):
     hold_mortality: bool = False
 
 
+class FutureSettings(StrictModel):
+    years: Annotated[list[Year], Field(min_length=1, max_length=MAX_PERIODS)]
+    block: str
+    catch: Annotated[float, Field(ge=1, le=1e7)]
+    fraction_aged: Annotated[float, Field(gt=0, le=1)]
+    survey: str | None = None
+    cv: Annotated[float, Field(ge=0.001, le=3)] | None = None
+    recruitment_years: Annotated[list[Year], Field(min_length=2, max_length=2)]
+    truth: str | None = None
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if (self.survey is None) != (self.cv is None):
+            raise ValueError("survey and cv go together. Give both or neither.")
+        if len(set(self.years)) < len(self.years):
+            raise ValueError("a year comes twice in years. Give each season once.")
+        return self
+
+
 class VpaSettings(FileSettings):
     assumed: Texts = Field(default_factory=list)
     catches: CatchAtAgeSource
@@ -120,3 +162,15 @@ class VpaSettings(FileSettings):
     terminal_numbers: TableSource | None = None
     report: ReportSettings = Field(default_factory=ReportSettings)
     uncertainty: VpaUncertainty = Field(default_factory=VpaUncertainty)
+    future: FutureSettings | None = None
+
+    @field_validator("catches", mode="before")
+    @classmethod
+    def _from_records(cls, given: Any, info: ValidationInfo) -> Any:
+        if not (isinstance(given, dict) and "records" in given):
+            return given
+        if "file" in given:
+            raise ValueError("file and records conflict. Give one of them.")
+        if isinstance(inner := given["records"], dict):
+            given = given | {"records" if key == "file" else key: inner[key] for key in inner}
+        return RecordsSource.model_validate(given, context=info.context)

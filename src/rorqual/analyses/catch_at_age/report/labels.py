@@ -1,7 +1,10 @@
 """The quantities of both analyses, in words."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from rorqual.results.numbers import number
 
 _LABELS = {
     r"m_mean": "Mean natural mortality",
@@ -29,7 +32,7 @@ _LABELS = {
     r"resilience": "Resilience, A",
     r"z": "Degree of compensation, z",
     r"max_pregnancy": "Greatest pregnancy rate",
-    r"mature_female_depletion_(\d+)": "Mature females over their capacity, {}",
+    r"mature_female_depletion_(\d+)": "Mature females as a share of their K, {}",
     r"n_1plus_(\d+)": "Abundance, ages 1+, in {}",
     r"sigma": "Residual standard deviation",
 }
@@ -42,3 +45,29 @@ def labels_for(quantities: Iterable[str]) -> dict[str, str]:
         for pattern, label in _LABELS.items()
         if (match := re.fullmatch(pattern, name))
     }
+
+
+def main_quantities(names: Collection[str]) -> list[str]:
+    """Those of an ADAPT fit that a reader looks for first."""
+    compared = [name for name in names if name.startswith(("recruit_", "abundance_"))]
+    by_year = (
+        [name for name in names if name.startswith(stem)] for stem in ("total_", "recruits_")
+    )
+    latest = [name for series in by_year for name in series[-1:]]
+    return [*["m_mean"] * ("m_mean" in names), *compared, *latest]
+
+
+def is_rate(quantity: str) -> bool:
+    """Whether it is shown in % a year. Natural mortality is instantaneous, and so is not."""
+    return quantity.startswith(("recruit_trend_", "abundance_trend_", "msyr_"))
+
+
+def in_figures(quantity: str, value: float, digits: int = 3) -> str:
+    """Rates and shares of K as percentages, and all else to at most `digits` figures."""
+    if not math.isfinite(value) or "log_lik" in quantity:
+        return number(value)
+    if is_rate(quantity):
+        return f"{100 * value:z.1f}%" if abs(value) >= 5e-4 else f"{100 * value:z.2f}%"
+    if "depletion" in quantity:
+        return f"{100 * value:z.0f}%"
+    return number(float(f"{value:.{digits}g}"), digits)

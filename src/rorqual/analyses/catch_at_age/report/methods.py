@@ -19,7 +19,7 @@ MSYR_PAPER = (
 )
 
 
-def adapt_methods(analysis: AdaptAnalysis) -> str:
+def adapt_methods(analysis: AdaptAnalysis, from_records: bool = False) -> str:
     model, job = analysis.fit.model, analysis.job
     data, assumptions = model.data, model.assumptions
     grouping = f" in groups of {data.width} years and {data.width} ages" if data.width > 1 else ""
@@ -38,6 +38,8 @@ def adapt_methods(analysis: AdaptAnalysis) -> str:
     sentences = [
         f"Numbers at age were estimated by ADAPT (Butterworth et al. 1999) in Rorqual {VERSION}, "
         f"from catches at age for {data.years[0]} to {data.years[-1]}{grouping}.",
+        "Those were made from records of single whales, by fleet, year and sex, by scaling up the "
+        "ages read or through age-length keys, as in that paper's Appendix." * from_records,
         "Catches were treated as exact and as taken at the start of each period. Cohorts were "
         f"tuned up to age {model.tuned_ages[-1]} and counted up to age "
         f"{data.ages[assumptions.oldest_living]}.",

@@ -1,24 +1,17 @@
 """The result and report of a fit of MSYR to recruitment."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from rorqual.analyses.catch_at_age.method.msyr.analysis import Analysis
 from rorqual.analyses.catch_at_age.method.msyr.model import Recruitment
-from rorqual.analyses.catch_at_age.report.labels import labels_for
+from rorqual.analyses.catch_at_age.report.labels import in_figures, labels_for
 from rorqual.analyses.catch_at_age.report.methods import ADAPT_PAPER, MSYR_PAPER, msyr_methods
 from rorqual.results import precision
-from rorqual.results.blocks import Figure, Panels, Report, Section, Table
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
 from rorqual.results.result import Result
-from rorqual.results.style import BLUE, GREY, ORANGE
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -86,22 +79,24 @@ def _report(
     main = ["msyr_mature", "msyr_1plus", *(name for name in statistics if name.endswith("_k1"))]
     later = [name for name in statistics if name.startswith(("mature_", "n_1plus", "recruit_"))]
     shown = dict.fromkeys([*main, "k1_1plus", *later, *analysis.precision.profiles, "sigma"])
-    key = precision.key_table(statistics, shown, labels)
-    highlights = {labels[name]: percent(statistics[name]["estimate"], 1) for name in main[:2]}
-    highlights |= {labels[name]: number(statistics[name]["estimate"]) for name in main[2:4]}
+    key = precision.key_table(statistics, shown, labels, in_figures)
+    highlights = {labels[name]: in_figures(name, statistics[name]["estimate"]) for name in main[:4]}
     sentences = [
         _finding(analysis),
         precision.bootstrap_count(analysis.precision),
         precision.assumed_sentence(assumed),
     ]
-    minima = Table(tables["minima"].rename(columns=labels), "Where the searches ended, best first.")
+    ends = tables["minima"]
+    ends = ends.assign(msyr_mature=[percent(rate, 1) for rate in ends["msyr_mature"]])
+    minima = Table(ends.rename(columns=labels), "Where the searches ended, best first.")
+    by_year = Table(tables["recruitment"], "By year.", folded=True)
     return Report(
         " ".join(filter(None, sentences)),
         sections=[
-            _fit_section(analysis, tables["recruitment"]),
-            precision.estimates_section(key, analysis.precision, labels),
+            Section("Fit to recruitment", [Plot("recruitment"), by_year]),
+            precision.estimates_section(key, analysis.precision),
             *precision.assumed_sections(assumed),
-            _stock_section(tables["trajectory"]),
+            Section("The stock", [Plot("trajectory")]),
             Section("Local minima", [minima]),
             Section("How the tables were read", list(notes)),
         ],
@@ -122,7 +117,7 @@ def _finding(analysis: Analysis) -> str:
         spread = f" (90% {ends[2]} interval {percent(ends[0], 1)} to {percent(ends[1], 1)})"
     finding = (
         f"MSYR is {'estimated' if model.estimates_msyr else 'fixed'} at "
-        f"{percent(mature['estimate'], 1)} of the mature animals{spread}, or "
+        f"{percent(mature['estimate'], 1)} of the mature whales{spread}, or "
         f"{percent(statistics['msyr_1plus']['estimate'], 1)} of those aged 1 and over."
     )
     if not analysis.fit.converged:
@@ -135,37 +130,3 @@ def _finding(analysis: Analysis) -> str:
     if analysis.job.from_adapt is None:
         finding += " Errors and intervals take mortality as known, and recruitments as independent."
     return finding
-
-
-def _fit_section(analysis: Analysis, recruitment: pd.DataFrame) -> Section:
-    caption = f"Recruitment and the model's. {precision.band_method(analysis.precision)}"
-    figure = Figure(partial(_draw_fit, recruitment), caption)
-    return Section("Fit to recruitment", [figure, Table(recruitment, "By year.", folded=True)])
-
-
-def _draw_fit(recruitment: pd.DataFrame, axes: "Axes") -> None:
-    precision.draw_series(recruitment, "Model", "Recruits", axes)
-    for fitted, label, face in ((True, "Fitted", ORANGE), (False, "Not fitted", "white")):
-        rows = recruitment[recruitment["fitted"] == fitted].dropna(subset="observed")
-        if len(rows):
-            axes.plot(
-                rows["year"], rows["observed"], "o", mec=ORANGE, mfc=face, label=label, zorder=4
-            )
-    axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * recruitment["observed"].max()))
-
-
-def _stock_section(trajectory: pd.DataFrame) -> Section:
-    def draw_females(axes: "Axes") -> None:
-        year = trajectory["year"]
-        axes.plot(year, trajectory["mature_females"], color=BLUE, label="Number")
-        axes.plot(year, trajectory["mature_female_capacity"], "--", color=GREY, label="Capacity")
-        axes.set_ylim(bottom=0)
-
-    def draw_all(axes: "Axes") -> None:
-        axes.plot(trajectory["year"], trajectory["n_1plus"], color=BLUE, label="Number")
-        if np.any(trajectory["catch"]):
-            axes.bar(trajectory["year"], trajectory["catch"], 1, color=ORANGE, label="Catch")
-        axes.set_ylim(bottom=0)
-
-    panels = [Figure(draw_females, "Mature females"), Figure(draw_all, "Ages 1+")]
-    return Section("The stock", [Panels(panels, "At the start of each year, before its catch.")])

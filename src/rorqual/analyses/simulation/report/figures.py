@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from rorqual.analyses.catch_at_age.report.figures import figures as catch_at_age_figures
 from rorqual.analyses.simulation.method.performance import chance_range
 from rorqual.results.blocks import Figure, Panels
+from rorqual.results.contents import Contents
+from rorqual.results.figures import Maker
 from rorqual.results.style import BLUE, GREY, ORANGE, reference_line
 
 if TYPE_CHECKING:
@@ -16,6 +19,10 @@ if TYPE_CHECKING:
 
 _MOST_POINTS = 500
 _BINS = 10
+
+
+def figures(result: Contents) -> dict[str, Maker]:
+    return catch_at_age_figures(result) if "future" in result.summary else {}
 
 
 def recovery_panels(replicates: pd.DataFrame, labels: Mapping[str, str]) -> list[Panels]:

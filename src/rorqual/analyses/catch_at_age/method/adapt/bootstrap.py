@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from rorqual.analyses.catch_at_age.method.adapt.data import CatchAtAge, Datasets
-from rorqual.analyses.catch_at_age.method.adapt.fitting import Fit, batch_size
+from rorqual.analyses.catch_at_age.method.adapt.fitting import Fit, batch_size, cells_in_a_fit
 from rorqual.analyses.catch_at_age.method.adapt.model import Model
 from rorqual.analyses.catch_at_age.method.adapt.quantities import Comparisons, quantities
 from rorqual.analyses.catch_at_age.method.groups import members
@@ -17,6 +17,8 @@ from rorqual.kernels.arrays import Floats
 from rorqual.runtime.parallel import random_generator
 
 _STREAM = 1
+_CELLS_IN_A_TASK = 1_000_000
+_MOST_BATCHES_IN_A_TASK = 5
 
 
 def bootstrap(
@@ -27,9 +29,19 @@ def bootstrap(
     seed: int,
     workers: Workers,
 ) -> Replicates:
-    """Refit to each new data set, with λ held at its estimate."""
-    task = _Refit(fit.model, fit.point, fit.weights, comparisons, ageing_error, seed)
-    return gather(task, replicates, batch_size(fit.model), workers)
+    """Refit to each new data set, with λ held at its estimate.
+
+    Several batches are fitted as one. NumPy's calls are then long enough for threads to spend
+    their time in them, and not in waiting for the interpreter.
+    """
+    size = batch_size(fit.model)
+    room = _CELLS_IN_A_TASK // (size * cells_in_a_fit(fit.model))
+    together = int(np.clip(room, 1, _MOST_BATCHES_IN_A_TASK))
+    batches = range(-(-replicates // size))
+    task = _Refit(
+        fit.model, fit.point, fit.weights, comparisons, ageing_error, seed, batches, together
+    )
+    return gather(task, replicates, size * together, workers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +52,23 @@ class _Refit:
     comparisons: Comparisons
     ageing_error: float
     seed: int
+    batches: range
+    together: int
 
     @cached_property
     def _misreading(self) -> Floats:
         return misreading(self.model.data, self.ageing_error)
 
-    def __call__(self, batch: int) -> Outcomes:
-        model, count = self.model, batch_size(self.model)
-        random = random_generator(self.seed, _STREAM, batch)
-        datasets = resample(model.data, self.weights, self._misreading, count, random)
-        starts = np.tile(self.point, (count, 1))
+    def __call__(self, task: int) -> Outcomes:
+        model, size = self.model, batch_size(self.model)
+        own = self.batches[task * self.together :][: self.together]
+        datasets = Datasets.joined(
+            [
+                resample(model.data, self.weights, self._misreading, size, random)
+                for random in (random_generator(self.seed, _STREAM, batch) for batch in own)
+            ]
+        )
+        starts = np.tile(self.point, (len(datasets), 1))
         solved = minimise(model.residuals(datasets, self.weights), starts, model.bounds)
         with np.errstate(all="ignore"):
             found = quantities(model, self.comparisons, solved.points.T[:, :, None], datasets)

@@ -1,5 +1,6 @@
 """What ADAPT is fitted to: catches by fleet, age and period, the numbers aged, and surveys."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -110,6 +111,15 @@ class Datasets:
             data.catches[..., None],
             tuple(np.log(series.estimates)[:, None] for series in data.surveys),
             np.log([series.bias for series in data.surveys]).reshape(-1, 1),
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        by_series = zip(*(part.log_estimates for part in parts), strict=True)
+        return cls(
+            np.concatenate([part.catches for part in parts], axis=-1),
+            tuple(map(np.hstack, by_series)),
+            np.hstack([part.log_bias for part in parts]),
         )
 
     def __len__(self) -> int:

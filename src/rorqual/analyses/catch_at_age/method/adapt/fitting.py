@@ -114,8 +114,11 @@ def _half(squares: float) -> float:
 
 def batch_size(model: Model) -> int:
     """How many fits to run at once. It depends on the model alone, never on the machine."""
-    cells = (model.assumptions.oldest_living + 1) * len(model.data.years) * (model.start.size + 1)
-    return int(np.clip(_CELLS_AT_ONCE // cells, 1, 50))
+    return int(np.clip(_CELLS_AT_ONCE // cells_in_a_fit(model), 1, 50))
+
+
+def cells_in_a_fit(model: Model) -> int:
+    return (model.assumptions.oldest_living + 1) * len(model.data.years) * (model.start.size + 1)
 
 
 def fit(model: Model, starts: int = 1, seed: int = 1) -> Fit:

@@ -1,4 +1,4 @@
-"""The figures of an ADAPT report, drawn from its tables."""
+"""What each figure draws on its axes, from a result's tables."""
 
 from itertools import cycle
 from typing import TYPE_CHECKING
@@ -6,8 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from rorqual.estimation.profiles import RISES
 from rorqual.results.precision import Z90, draw_series
-from rorqual.results.style import BLUE, INK, ORANGE, PALETTE, estimates_with_intervals
+from rorqual.results.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    estimates_with_intervals,
+    reference_line,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,9 +80,9 @@ def draw_selectivity(selectivity: pd.DataFrame, axes: "Axes") -> None:
     axes.set_xlabel("Age")
 
 
-def draw_mortality(ages: list[int], rates: list[float], axes: "Axes") -> None:
-    axes.plot(ages, rates, "o-", color=BLUE, ms=3)
-    axes.set_ylim(0, 1.25 * max(rates) or 1)
+def draw_mortality(by_age: dict[int, float], axes: "Axes") -> None:
+    axes.plot(list(by_age), list(by_age.values()), "o-", color=BLUE, ms=3)
+    axes.set_ylim(0, 1.25 * max(by_age.values()) or 1)
     axes.set_xlabel("Age")
 
 
@@ -87,3 +96,55 @@ def draw_retrospective(full: pd.DataFrame, runs: pd.DataFrame, axes: "Axes") -> 
             rows["year"], rows[column], "o-", color=colour, markevery=[-1], lw=1.2, label=label
         )
     axes.set_ylim(bottom=0)
+
+
+def draw_profile(profile: pd.DataFrame, is_rate: bool, axes: "Axes") -> None:
+    axes.plot(profile["value"] * (100 if is_rate else 1), profile["rise"], color=BLUE)
+    for (level, rise), dashes in zip(RISES.items(), ("--", ":"), strict=True):
+        axes.axhline(rise, color=GREY, linestyle=dashes, linewidth=1, label=f"{level}%")
+    axes.set_ylim(min(profile["rise"].min(), 0), 2.5)
+    axes.set_ylabel("Rise in −ln L")
+    if is_rate:
+        axes.set_xlabel("% a year")
+
+
+def draw_recruitment_fit(recruitment: pd.DataFrame, axes: "Axes") -> None:
+    draw_series(recruitment, "Model", "Recruits", axes)
+    for fitted, label, face in ((True, "Fitted", ORANGE), (False, "Not fitted", "white")):
+        rows = recruitment[recruitment["fitted"] == fitted].dropna(subset="observed")
+        if len(rows):
+            axes.plot(
+                rows["year"], rows["observed"], "o", mec=ORANGE, mfc=face, label=label, zorder=4
+            )
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * recruitment["observed"].max()))
+
+
+def draw_mature_females(trajectory: pd.DataFrame, axes: "Axes") -> None:
+    year = trajectory["year"]
+    axes.plot(year, trajectory["mature_females"], color=BLUE, label="Number")
+    axes.plot(year, trajectory["mature_female_capacity"], "--", color=GREY, label="Capacity")
+    axes.set_ylim(bottom=0)
+
+
+def draw_one_plus(trajectory: pd.DataFrame, axes: "Axes") -> None:
+    axes.plot(trajectory["year"], trajectory["n_1plus"], color=BLUE, label="Number")
+    if np.any(trajectory["catch"]):
+        axes.bar(trajectory["year"], trajectory["catch"], 1, color=ORANGE, label="Catch")
+    axes.set_ylim(bottom=0)
+
+
+def draw_gains(shares: dict[str, float], axes: "Axes") -> None:
+    axes.barh(list(shares), [100 * share for share in shares.values()], 0.6, color=BLUE)
+    reference_line(axes, x=100)
+    axes.invert_yaxis()
+    axes.set_xlabel("RMSE then, as % of RMSE now")
+
+
+def draw_recovery(futures: pd.DataFrame, today: float, is_rate: bool, axes: "Axes") -> None:
+    scale, unit = (100, ", % a year") if is_rate else (1, "")
+    truth, estimate = scale * futures["truth"], scale * futures["estimate"]
+    axes.scatter(truth, estimate, 9, BLUE, alpha=0.6, linewidths=0)
+    axes.axline((truth.mean(), truth.mean()), slope=1, color=INK, linewidth=1)
+    reference_line(axes, y=scale * today)
+    axes.set_xlabel(f"Truth{unit}")
+    axes.set_ylabel("Estimate")
