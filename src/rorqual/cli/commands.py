@@ -1,18 +1,23 @@
 """Running a command: its public function is called, and what it returns is saved and shown."""
 
+import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Container
 from contextlib import ExitStack, redirect_stdout
+from json import loads
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from warnings import catch_warnings, simplefilter
 
 import rorqual
 from rorqual.cli.catalogue import function_name
 from rorqual.cli.output import Output, finish, open_in_browser, print_json, say, show, warn
-from rorqual.spelling import for_shell
+from rorqual.spelling import Option, for_shell
+
+if TYPE_CHECKING:
+    from rorqual.results.result import Result
 
 # The arguments after which a folder of results is named, in order.
 _SOURCES = ("stock", "settings", "data_file", "catches", "surveys")
@@ -38,10 +43,32 @@ def _analyse(name: str, keywords: dict[str, Any], parameters: Container[str]) ->
             stack.enter_context(cleared_on_success())
         with redirect_stdout(sys.stderr):  # what a user's rule prints must not spoil the JSON
             result = getattr(rorqual, function_name(name))(**keywords)
-        finish(result, output, source=source)
+        replaced = name == "limit" and _replaces_another_limit(result, output, source)
+    finish(result, output, source=source)
+    if replaced:
+        warn(
+            [
+                "That folder held a limit made from other figures, which this one has replaced. To "
+                f"keep each stock's, give it a {Option('name')} or a folder ({Option('out')})."
+            ]
+        )
+
+
+def _replaces_another_limit(result: "Result", output: Output, source: str | Path) -> bool:
+    """Figures typed as flags have no file after which to name their folder."""
+    if output.out is not None or isinstance(source, Path):
+        return False
+    try:
+        earlier = loads((output.folder(source, "reference") / "summary.json").read_bytes())
+        return bool(earlier["provenance"]["settings"] != result.provenance["settings"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
 
 
 def _source(keywords: dict[str, Any]) -> str | Path:
+    if name := keywords.get("name"):
+        words = re.findall(r"\w+", f"{name[:60]} {keywords.get('rule') or ''} limit")
+        return "-".join(words).lower()
     for given in filter(None, map(keywords.get, _SOURCES)):
         return Path(given["file"] if isinstance(given, dict) else given)
     return f"{keywords.get('rule')}-limit"

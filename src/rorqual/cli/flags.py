@@ -32,10 +32,12 @@ _METAVARS = {
 # The headings in a long list of flags, and the arguments under each.
 _HEADINGS = {
     "limit": {
-        "Catch Limit Algorithm": "catches correlation data_file tuning probability slope "
-        "parameters sex_ratio_years other_deaths",
-        "Potential Biological Removal (--rule pbr)": "abundance cv max_growth_rate recovery_factor",
-        "Subsistence strike limit (--rule strike)": "assessment need quantity quantile",
+        "Catch Limit Algorithm": "correlation data_file tuning probability slope "
+        "parameters sex_ratio_years",
+        "Potential Biological Removal (--rule pbr)": "abundance cv minimum_abundance "
+        "max_growth_rate recovery_factor",
+        "Strike limit from an assessment (--rule strike)": "assessment quantity quantile",
+        "Interim Strike Limit Algorithm (--rule interim)": "weighted block_years",
     }
 }
 # The terminal's own flags, for the commands that save no result.

@@ -1,5 +1,7 @@
-"""`rorqual limit` under its three rules."""
+"""`rorqual limit` by the Catch Limit Algorithm and by PBR."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -175,6 +177,49 @@ def test_pbr_of_a_typed_estimate(cli):
     assert found["limit"] == pytest.approx(8464.1 * 0.06, abs=0.01)
 
 
+def test_pbr_takes_a_minimum_count_and_sets_deaths_against_the_limit():
+    result = rorqual.limit(rule="pbr", name="Bay seals", minimum_abundance=1200, other_deaths=15)
+    found = result.summary
+    assert (found["name"], found["limit"], found["deaths_over_limit"]) == ("Bay seals", 12, 1.25)
+    assert "exceed the limit" in repr(result).replace("\n", " ")
+    assert result.plot().axes[0].get_xlabel() == "Recovery factor, Fr"
+
+
+def test_a_second_stock_keeps_its_own_folder_or_says_what_it_replaced(cli):
+    flags = "limit", "--rule", "pbr", "--no-report", "--minimum-abundance"
+    cli(*flags, 1000, "--name", "St. Paul seals")
+    assert cli(*flags, 2000, "--name", "Bay seals").stdout.startswith("Bay seals")
+    assert rorqual.load("results/st-paul-seals-pbr-limit/reference").summary["limit"] == 10
+    said = ["has replaced" in cli(*flags, count).stderr for count in (1000, 1000, 2000)]
+    assert said == [False, False, True]
+
+
+def test_a_comparison_rounds_limits_down():
+    scenarios = {"more": {"minimum_abundance": 19_999.9}}
+    settings = {"rule": "pbr", "minimum_abundance": 10_999.9, "scenarios": scenarios}
+    assert "from 109.99 (reference) to 199.99" in repr(rorqual.limit(settings, all_scenarios=True))
+
+
+def test_a_printed_limit_is_rounded_down_and_the_result_is_not():
+    result = rorqual.limit(rule="pbr", minimum_abundance=1199.9)
+    assert result.summary["limit"] == pytest.approx(11.999)
+    assert "is 11.99 animals" in repr(result)
+    result = limit(other_deaths=limit().summary["limit"] - 19.999)
+    assert "is 19.99 whales" in repr(result)
+    assert result.tables["limits"]["whole_whales"].tolist() == [19] * 5
+
+
+def test_pbr_of_a_typed_estimate_waits_for_no_heavy_library(tmp_path):
+    script = (
+        "import sys; from rorqual.cli.app import run; "
+        "run('limit --rule pbr --abundance 900 --cv 0.2 --no-report'.split()); print(*sys.modules)"
+    )
+    shown = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert "Potential Biological Removal" in shown
+    heavy = {"numba", "scipy", "xarray", "matplotlib", "rorqual.analyses.assessment"}
+    assert not heavy & set(shown.split())
+
+
 def test_pbr_takes_the_latest_survey_and_says_if_it_is_old():
     surveys = pd.DataFrame({"year": [2009, 1999], "estimate": [10_000, 500], "cv": [0.8, 0.1]})
     result = rorqual.limit(rule="pbr", surveys=pd.concat([surveys, ZERO]), year=2020)
@@ -187,6 +232,7 @@ def test_pbr_takes_the_latest_survey_and_says_if_it_is_old():
     [
         ({"abundance": 100}, "^cv: this is missing"),
         ({"abundance": 100, "cv": 0.2, "recovery_factor": 50}, "^recovery_factor"),
+        ({"minimum_abundance": 100, "cv": 0.2}, "conflicts with `minimum_abundance`"),
         ({"surveys": SURVEYS, "abundance": 100}, "conflicts with `surveys`"),
         ({"surveys": SURVEYS, "year": 2005}, "survey of 2009 is after 2005"),
         ({"surveys": SURVEYS.assign(estimate=[5000, 0])}, "for 2009, is zero"),
@@ -202,7 +248,7 @@ def test_pbr_refuses_what_it_cannot_use(settings, message):
 def test_the_examples_reports(cli, check_report):
     cli("example", "catch-limit")
     outcome = cli("limit", "catch-limit.toml", "--all-scenarios", "--out", "out")
-    assert "Limit runs from" in outcome.stdout  # no rule lends its name to the others' limits
+    assert "The limit runs from" in outcome.stdout  # no rule lends its name to the others' limits
     check_report("out")
     assert "Why this limit" in check_report("out/reference").inner_text("body")
     assert "20th percentile" in check_report("out/pbr").inner_text("body")

@@ -1,20 +1,18 @@
-"""A catch limit, by one of three rules."""
+"""A catch limit, by one of five rules."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rorqual.analyses.catch_limits.inputs.cla import read_cla
-from rorqual.analyses.catch_limits.inputs.pbr import read_pbr
-from rorqual.analyses.catch_limits.inputs.settings import Arguments, Read, read_limit_settings
-from rorqual.analyses.catch_limits.inputs.strike import read_strike
-from rorqual.analyses.catch_limits.method.cla.advice import Request, advise
-from rorqual.analyses.catch_limits.method.pbr import RemovalRequest
-from rorqual.analyses.catch_limits.method.strike_limit import strike_limit
-from rorqual.analyses.catch_limits.report.cla import cla_result
-from rorqual.analyses.catch_limits.report.pbr import pbr_result
-from rorqual.analyses.catch_limits.report.strike import strike_result
+from rorqual.analyses.catch_limits.inputs.settings import (
+    Arguments,
+    LimitSettings,
+    Read,
+    read_limit_settings,
+)
+from rorqual.analyses.catch_limits.report.comparison import compare_limits
 from rorqual.analyses.running import record_arguments, run_scenarios
 from rorqual.errors import InputError
 from rorqual.results.result import Result
@@ -26,10 +24,13 @@ from rorqual.tables.source import TableArgument
 _FILES = ("data_file", "catches", "surveys", "correlation", "parameters", "assessment")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx", ".ods")
 
+_Prepared = tuple[Read[Any], Callable[[], Result]]  # what was read, and the work still to do
+
 
 def limit(
     settings: SettingsSource | None = None,
     *,
+    name: str | None = None,
     rule: str | None = None,
     catches: TableArgument | None = None,
     surveys: TableArgument | None = None,
@@ -44,12 +45,15 @@ def limit(
     other_deaths: float | None = None,
     abundance: float | None = None,
     cv: float | None = None,
+    minimum_abundance: float | None = None,
     max_growth_rate: float | None = None,
     recovery_factor: float | None = None,
     assessment: str | os.PathLike[str] | Result | None = None,
     need: float | None = None,
     quantity: str | None = None,
     quantile: float | None = None,
+    weighted: bool = False,
+    block_years: int | None = None,
     scenario: str | None = None,
     all_scenarios: bool = False,
 ) -> Result:
@@ -58,10 +62,13 @@ def limit(
     Parameters
     ----------
     settings
-        A .toml file with these options as its keys, in place of them, or else the Commission's
-        CLC.DAT. In Python, also a dict.
+        A .toml file with these options as its keys, in place of them; it may add [areas]. Or a
+        stock file, whose catches and surveys are used. Or the Commission's CLC.DAT. In Python, also
+        a dict shaped like either .toml file.
+    name
+        The stock's name, for the title and the folder of results.
     rule
-        cla (the Catch Limit Algorithm, the default), pbr or strike.
+        cla (the Catch Limit Algorithm, the default), pbr, strike, interim or gray-whale.
     catches
         A table of year and catch, or of year, male and female.
     surveys
@@ -85,11 +92,14 @@ def limit(
     sex_ratio_years
         The latest years of catches by sex that count. By default 5; 0 for no adjustment.
     other_deaths
-        Other human-caused deaths a year, to subtract from the limit.
+        Human-caused deaths a year. The Catch Limit Algorithm subtracts them from its limit; PBR
+        gives them as a share of its own.
     abundance
         An estimate of abundance, in place of the latest of `surveys`.
     cv
         Its coefficient of variation.
+    minimum_abundance
+        Nmin itself, such as a minimum count, in place of an estimate and its CV.
     max_growth_rate
         Rmax. By default 0.04, for cetaceans; 0.12 is usual for pinnipeds.
     recovery_factor
@@ -102,6 +112,10 @@ def limit(
         q0 (the default) or replacement_yield.
     quantile
         The posterior quantile of it to take. By default 0.05.
+    weighted
+        Use a weighted mean of all surveys, not the latest.
+    block_years
+        The years in a block. By default 6.
     scenario
         Run this scenario of the file, not the reference.
     all_scenarios
@@ -112,30 +126,36 @@ def limit(
     Result
         `summary["limit"]` is the limit in whales a year, unrounded.
     """
-    given = {name: value for name, value in locals().items() if value is not None}
-    for name in ("settings", "scenario", "all_scenarios"):
-        given.pop(name, None)
+    given = {
+        key: value for key, value in locals().items() if value is not None and value is not False
+    }
+    for key in ("settings", "scenario", "all_scenarios"):
+        given.pop(key, None)
     if isinstance(settings, str | os.PathLike) and Path(settings).suffix.lower() != ".toml":
         _check_data_file(Path(settings), data_file)
         given["data_file"], settings = settings, None
+    plain = read_settings(given).scenario().values
     if settings is not None:
-        for name in given:
-            raise InputError(
-                f"{Option(name)} conflicts with the settings file. Write {name} in the "
-                "file, or in a scenario of it."
-            )
-        return run_scenarios(
-            settings, _read, _analyse, scenario=scenario, all_scenarios=all_scenarios
+        result = run_scenarios(
+            settings,
+            partial(_read_file, plain),
+            lambda analyse: analyse(),
+            scenario=scenario,
+            all_scenarios=all_scenarios,
+            options=plain,
+            compare=compare_limits,
         )
+        for each in (result, *result.scenarios.values()):
+            each.summary["name"] = name or each.summary["name"]
+        return result
     if scenario is not None or all_scenarios:
         raise InputError(
             f"{Option('scenario')} and {Option('all_scenarios')} need a .toml file of settings. "
             "Give one.",
             setting="scenario",
         )
-    plain = read_settings(given).scenario().values
-    read = _read(Arguments.of(plain))
-    return record_arguments(_analyse(read), plain, files=_FILES, name=read.name)
+    read, analyse = _read(Arguments("reference", plain))
+    return record_arguments(analyse(), plain, files=_FILES, name=name or read.name)
 
 
 def _check_data_file(path: Path, other: object) -> None:
@@ -159,19 +179,96 @@ def _check_data_file(path: Path, other: object) -> None:
         )
 
 
-def _read(scenario: Scenario) -> Read[Any]:
+def _read_file(options: dict[str, Any], scenario: Scenario) -> Callable[[], Result]:
+    """A stock file has none of a limit's settings, so only it may come with options."""
+    if "model" in scenario.values or "data" in scenario.values:
+        from rorqual.analyses.catch_limits.inputs.stock_file import hand_over
+
+        stock = hand_over(scenario, options)
+        read, analyse = _read(stock.arguments)
+        stock.annotate(read)
+        return analyse
+    for key in options:
+        raise InputError(
+            f"{Option(key)} conflicts with the settings file. Write {key} in the file, or in a "
+            "scenario of it."
+        )
+    return _read(scenario)[1]
+
+
+def _read(scenario: Scenario) -> _Prepared:
     settings = read_limit_settings(scenario)
-    if settings.rule == "strike":
-        return read_strike(scenario, settings)
-    return read_cla(scenario, settings) if settings.rule == "cla" else read_pbr(scenario, settings)
+    return _RULES["areas" if "areas" in scenario.values else settings.rule](scenario, settings)
 
 
-def _analyse(read: Read[Any]) -> Result:
-    request = read.request
-    if isinstance(request, Request):
+# Each rule imports its own modules, so that PBR never waits for numba or SciPy.
+
+
+def _cla(scenario: Scenario, settings: LimitSettings) -> _Prepared:
+    from rorqual.analyses.catch_limits.inputs.cla import read_cla
+    from rorqual.analyses.catch_limits.method.cla.advice import advise
+    from rorqual.analyses.catch_limits.report.cla import cla_result
+
+    def analyse() -> Result:
         with progress("Integrating"):
-            advice = advise(request)
-        return cla_result(advice, read.notes, read.warnings, read.inputs)
-    if isinstance(request, RemovalRequest):
-        return pbr_result(request, read.notes, read.warnings, read.inputs)
-    return strike_result(request, strike_limit(request.posterior, request.quantile, request.need))
+            advice = advise(read.request)
+        return cla_result(advice, *read.remarks)
+
+    read = read_cla(scenario, settings)
+    return read, analyse
+
+
+def _areas(scenario: Scenario, settings: LimitSettings) -> _Prepared:
+    from rorqual.analyses.catch_limits.inputs.areas.request import read_areas
+    from rorqual.analyses.catch_limits.method.areas.advice import advise_by_area
+    from rorqual.analyses.catch_limits.report.areas import areas_result
+
+    read = read_areas(scenario, settings)
+    return read, lambda: areas_result(advise_by_area(read.request), *read.remarks)
+
+
+def _pbr(scenario: Scenario, settings: LimitSettings) -> _Prepared:
+    from rorqual.analyses.catch_limits.inputs.pbr import read_pbr
+    from rorqual.analyses.catch_limits.report.pbr import pbr_result
+
+    read = read_pbr(scenario, settings)
+    return read, lambda: pbr_result(read.request, *read.remarks)
+
+
+def _strike(scenario: Scenario, settings: LimitSettings) -> _Prepared:
+    from rorqual.analyses.catch_limits.inputs.strike import read_strike
+    from rorqual.analyses.catch_limits.method.strike_limit import strike_limit
+    from rorqual.analyses.catch_limits.report.strike import strike_result
+
+    read = read_strike(scenario, settings)
+    request = read.request
+    return read, lambda: strike_result(
+        request, strike_limit(request.posterior, request.quantile, request.need)
+    )
+
+
+def _interim(scenario: Scenario, settings: LimitSettings) -> _Prepared:
+    from rorqual.analyses.catch_limits.inputs.subsistence import read_interim
+    from rorqual.analyses.catch_limits.report.interim import interim_result
+
+    read = read_interim(scenario, settings)
+    return read, lambda: interim_result(read.request, *read.remarks)
+
+
+def _gray_whale(scenario: Scenario, settings: LimitSettings) -> _Prepared:
+    from rorqual.analyses.catch_limits.inputs.subsistence import read_gray_whale
+    from rorqual.analyses.catch_limits.method.gray_whale.advice import advise_gray_whales
+    from rorqual.analyses.catch_limits.report.gray_whale import gray_whale_result
+
+    read = read_gray_whale(scenario, settings)
+    return read, lambda: gray_whale_result(advise_gray_whales(read.request), *read.remarks)
+
+
+_RULES = {
+    "cla": _cla,
+    "areas": _areas,
+    "pbr": _pbr,
+    "strike": _strike,
+    "interim": _interim,
+    "gray-whale": _gray_whale,
+}

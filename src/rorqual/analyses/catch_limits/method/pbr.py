@@ -24,11 +24,19 @@ def potential_biological_removal(
 
 
 class RemovalRequest(NamedTuple):
-    """What one stock's PBR is computed from."""
+    """What one stock's PBR is computed from. Where Nmin is given, there is no estimate or CV."""
 
-    estimate: float
-    cv: float
+    minimum: float
+    estimate: float | None
+    cv: float | None
     max_growth_rate: float
     recovery_factor: float
     survey_year: int | None = None
     year: int | None = None  # that the limit is for
+    deaths: float | None = None  # a year, from all human causes
+
+    @property
+    def limit(self) -> float:
+        return float(
+            potential_biological_removal(self.minimum, self.max_growth_rate, self.recovery_factor)
+        )

@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from rorqual.analyses.catch_limits.method.cla.advice import Advice
 from rorqual.analyses.catch_limits.method.cla.explanation import Explanation
-from rorqual.analyses.catch_limits.report import cla_figures as figures
+from rorqual.analyses.catch_limits.method.cla.tuning import Tuning
+from rorqual.analyses.catch_limits.method.rounding import whole_whales
 from rorqual.analyses.catch_limits.report import cla_wording as wording
-from rorqual.analyses.catch_limits.report.counts import whales
+from rorqual.analyses.catch_limits.report.counts import allowed
 from rorqual.estimation.levels import LEVELS
-from rorqual.results.blocks import Figure, Panels, Report, Section, Table
+from rorqual.results.blocks import Block, Plot, Report, Section, Table
+from rorqual.results.estimates import estimates_table
 from rorqual.results.numbers import percent
 from rorqual.results.result import Result
 
@@ -48,7 +49,8 @@ def cla_result(
     }
     tables = {"limits": schedule}
     if explanation:
-        tables["trajectory"] = _trajectory(explanation)
+        tables["trajectory"] = trajectory_table(explanation)
+        tables["distributions"] = _distributions(explanation)
     return Result(
         "limit",
         summary,
@@ -68,12 +70,12 @@ def _schedule(advice: Advice) -> pd.DataFrame:
             "sex_ratio_factor": advice.sex_ratio,
             "other_deaths": advice.request.other_deaths,
             "limit": advice.limits,
-            "whole_whales": np.floor(advice.limits + 0.5).astype(np.int64),
+            "whole_whales": whole_whales(advice.limits),
         }
     )
 
 
-def _trajectory(explanation: Explanation) -> pd.DataFrame:
+def trajectory_table(explanation: Explanation) -> pd.DataFrame:
     quantiles = np.quantile(explanation.sizes, list(LEVELS.values()), axis=0)
     columns = dict(zip(LEVELS, quantiles, strict=True))
     return pd.DataFrame({"year": explanation.years, **columns})
@@ -82,28 +84,33 @@ def _trajectory(explanation: Explanation) -> pd.DataFrame:
 def _report(advice: Advice, tables: Mapping[str, pd.DataFrame], notes: Sequence[str]) -> Report:
     request, schedule = advice.request, _schedule_table(advice, tables["limits"])
     sections = [Section("The limit, year by year", [wording.adjustments(advice), schedule])]
-    highlights = {f"Limit for {request.data.year}": whales(advice.limits[0])}
+    highlights = {f"Limit for {request.data.year}": allowed(advice.limits[0])}
     if advice.limits[0] != advice.unadjusted.limit:
-        highlights["Before adjustments"] = whales(advice.unadjusted.limit)
+        highlights["Before adjustments"] = allowed(advice.unadjusted.limit)
     if explanation := advice.explanation:
-        sections += _posterior_sections(advice, explanation, tables["trajectory"])
-        highlights["Median abundance / K"] = percent(explanation.quantiles["depletion"]["median"])
+        reasons: list[Block] = [wording.reasoning(advice), Plot("control_law"), Plot("marginals")]
+        quantiles = estimates_table({"estimates": explanation.quantiles}, wording.LABELS)
+        sections += [
+            Section("Why this limit", reasons),
+            Section(
+                "The stock as the algorithm sees it",
+                [Plot("trajectory"), Plot("catches"), quantiles],
+            ),
+        ]
+        highlights["Median share of K"] = percent(explanation.quantiles["depletion"]["median"])
         protected = f"Chance at or below {percent(request.tuning.protection_level)} of K"
         highlights[protected] = percent(advice.unadjusted.protected_probability, 1)
-    settings = pd.DataFrame(
-        [(wording.SETTINGS[key], key, value) for key, value in asdict(request.tuning).items()],
-        columns=["Setting", "Key", "Value"],
-    )
-    parameters = Table(settings, "The algorithm's parameters", folded=True, exact=True)
+    parameters = parameters_table(request.tuning)
     return Report(
         wording.headline(advice),
         sections=[*sections, Section("How the inputs were used", [*notes, parameters])],
-        methods=wording.methods(advice),
+        methods=f"{wording.algorithm(request.tuning)} {wording.adjustments(advice)}",
         references=wording.REFERENCES,
         labels=wording.LABELS,
         highlights=highlights,
         terminal=[schedule],
         compared=["limit", "limit_before_phase_out", "depletion"],
+        lists_estimates=False,
     )
 
 
@@ -114,38 +121,29 @@ def _schedule_table(advice: Advice, schedule: pd.DataFrame) -> Table:
         headings["sex_ratio_factor"] = "Sex ratio"
     if advice.request.other_deaths:
         headings["other_deaths"] = "Other deaths"
-    headings |= {"limit": "Limit", "whole_whales": "Rounded"}
+    headings |= {"limit": "Limit", "whole_whales": "Whole whales"}
     shown = schedule[list(headings)].copy()
     for name in ("limit_before_phase_out", "limit"):
-        shown[name] = shown[name].map(whales)
+        shown[name] = shown[name].map(allowed)
     for name in {"phase_out_factor", "sex_ratio_factor"} & set(headings):
         shown[name] = shown[name].map("{:.3g}".format)
     return Table(shown.rename(columns=headings))
 
 
-def _posterior_sections(
-    advice: Advice, explanation: Explanation, trajectory: pd.DataFrame
-) -> list[Section]:
-    data, tuning = advice.request.data, advice.request.tuning
-    law = Figure(
-        partial(figures.draw_control_law, explanation, tuning, advice.unadjusted.limit),
-        "The probability that the control law allows no more than each catch. The limit is where "
-        f"the curve reaches {tuning.probability:g}, or zero if it starts above that.",
-    )
-    marginals = Panels(
-        [
-            Figure(partial(figures.draw_depletion, explanation, tuning), "Depletion"),
-            Figure(partial(figures.draw_productivity, explanation, tuning), "Productivity"),
-        ],
-        "The probability of each value or less, before and after the surveys are used.",
-    )
-    sizes = Figure(
-        partial(figures.draw_trajectory, trajectory, data),
-        "The algorithm's own model, and the surveys with 95% intervals. It allows for survey bias "
-        "and gives the surveys little weight, by design: it is a rule, not an assessment.",
-    )
-    catches = Figure(partial(figures.draw_catches, data, trajectory), "The catches.", height=1.9)
-    return [
-        Section("Why this limit", [wording.reasoning(advice), law, marginals]),
-        Section("The stock as the algorithm sees it", [sizes, catches]),
+def parameters_table(tuning: Tuning) -> Table:
+    rows = [(wording.SETTINGS[key], key, value) for key, value in asdict(tuning).items()]
+    settings = pd.DataFrame(rows, columns=["Setting", "Key", "Value"])
+    return Table(settings, "The algorithm's parameters", folded=True, exact=True)
+
+
+def _distributions(explanation: Explanation) -> pd.DataFrame:
+    curves = {
+        "control_law": explanation.limit_curve,
+        "depletion": explanation.depletion_curve,
+        "productivity": explanation.productivity_curve,
+    }
+    frames = [
+        pd.DataFrame({"quantity": quantity, "value": values, "probability_below": probabilities})
+        for quantity, (values, probabilities) in curves.items()
     ]
+    return pd.concat(frames, ignore_index=True)

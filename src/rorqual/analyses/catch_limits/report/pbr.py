@@ -1,25 +1,14 @@
 """Potential Biological Removal as a summary and a report."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from rorqual.analyses.catch_limits.method.pbr import (
-    RemovalRequest,
-    minimum_abundance,
-    potential_biological_removal,
-)
-from rorqual.analyses.catch_limits.report.counts import whales
-from rorqual.results.blocks import Figure, Report, Section, Table
-from rorqual.results.numbers import number
+from rorqual.analyses.catch_limits.method.pbr import RemovalRequest
+from rorqual.analyses.catch_limits.report.counts import allowed
+from rorqual.results.blocks import Plot, Report, Section, Table
+from rorqual.results.numbers import number, percent
 from rorqual.results.result import Result
-from rorqual.results.style import BLUE, GREY, ORANGE
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _OLD_SURVEY_YEARS = 8  # the longest gap between surveys in Wade's trials
 _LABELS = {
@@ -29,6 +18,8 @@ _LABELS = {
     "max_growth_rate": "Maximum growth rate, Rmax",
     "recovery_factor": "Recovery factor, Fr",
     "limit": "Limit",
+    "other_deaths": "Human-caused deaths a year",
+    "deaths_over_limit": "Deaths as a share of the limit",
 }
 _REFERENCE = (
     "Wade, P. R. (1998). Calculating limits to the allowable human-caused mortality of cetaceans "
@@ -42,10 +33,10 @@ def pbr_result(
     warnings: Sequence[str],
     inputs: Mapping[str, pd.DataFrame],
 ) -> Result:
-    estimate, cv, rate, factor, survey_year, year = request
-    minimum = float(minimum_abundance(estimate, cv))
-    limit = float(potential_biological_removal(minimum, rate, factor))
-    values = dict(zip(_LABELS, (estimate, cv, minimum, rate, factor, limit), strict=True))
+    minimum, estimate, cv, rate, factor, survey_year, year, deaths = request
+    share = None if deaths is None else deaths / request.limit
+    every = (estimate, cv, minimum, rate, factor, request.limit, deaths, share)
+    values = {name: value for name, value in zip(_LABELS, every, strict=True) if value is not None}
     if year and survey_year and year - survey_year > _OLD_SURVEY_YEARS:
         warnings = [
             f"The estimate of {survey_year} is {year - survey_year} years old, and PBR makes no "
@@ -55,55 +46,60 @@ def pbr_result(
     summary = {
         "rule": "pbr",
         "year": year,
-        "limit": limit,
+        "limit": request.limit,
         "minimum_abundance": minimum,
         "last_survey_year": survey_year,
+        "other_deaths": deaths,
+        "deaths_over_limit": share,
         "input_notes": list(notes),
         "estimates": {name: {"estimate": value} for name, value in values.items()},
     }
-    steps = (
-        f"An estimate of {number(estimate)} with a CV of {number(cv)} has a 20th percentile of "
-        f"{number(minimum)}. That is multiplied by half of a maximum growth rate of {rate:g}, and "
-        f"by a recovery factor of {factor:g}."
-    )
-    figure = Figure(
-        partial(_draw, request, limit), "What the same estimate would allow at other precisions."
-    )
-    table = Table(pd.DataFrame({"Quantity": _LABELS.values(), "Value": values.values()}))
-    report = Report(
-        f"The Potential Biological Removal is {whales(limit)} animals a year, from all human "
-        "causes.",
-        sections=[Section("Why this limit", [steps, figure, *notes])],
-        methods="Potential Biological Removal (Wade 1998) was computed with Rorqual, taking the "
-        f"abundance estimate as lognormal. {steps}",
-        references=[_REFERENCE],
-        labels=_LABELS,
-        highlights={
-            "Animals a year": whales(limit),
-            "Minimum abundance": number(minimum),
-            "Recovery factor": f"{factor:g}",
-        },
-        terminal=[table],
-        compared=["limit", "minimum_abundance"],
-        kind="Potential Biological Removal",
-    )
+    report = _report(request, values, notes)
     return Result("limit", summary, warnings=warnings, inputs=inputs, report=report)
 
 
-def _draw(request: RemovalRequest, limit: float, axes: "Axes") -> None:
-    cvs = np.linspace(0, max(1.0, 1.2 * request.cv), 60)
-    minimum = minimum_abundance(request.estimate, cvs)
-    for factor in sorted({0.1, 0.5, 1.0, request.recovery_factor}):
-        limits = potential_biological_removal(minimum, request.max_growth_rate, factor)
-        colour = BLUE if factor == request.recovery_factor else GREY
-        axes.plot(cvs, limits, color=colour)
-        axes.annotate(
-            f"Fr = {factor:g}",
-            (cvs[-1], limits[-1]),
-            (0, 9),
-            textcoords="offset points",
-            ha="right",
-            color=colour,
+def _report(request: RemovalRequest, values: Mapping[str, float], notes: Sequence[str]) -> Report:
+    shown = {name: number(value) for name, value in values.items()}
+    shown |= {
+        "limit": allowed(request.limit),
+        "max_growth_rate": f"{100 * request.max_growth_rate:g}%",
+    }
+    headline = (
+        f"The Potential Biological Removal is {shown['limit']} animals a year, from all human "
+        "causes."
+    )
+    highlights = {
+        "Animals a year": shown["limit"],
+        "Minimum abundance": shown["minimum_abundance"],
+        "Recovery factor": f"{request.recovery_factor:g}",
+    }
+    if (share := values.get("deaths_over_limit")) is not None:
+        text = ">100%" if 1 < share < 1.005 else percent(share)
+        shown["deaths_over_limit"] = highlights[_LABELS["deaths_over_limit"]] = text
+        verdict = "exceed the limit" if share > 1 else "are within the limit"
+        headline += f" The {shown['other_deaths']} deaths a year {verdict}: they are {text} of it."
+    if request.cv is None:
+        start = f"The minimum abundance is given as {shown['minimum_abundance']}."
+    else:
+        start = (
+            f"A lognormal estimate of {shown['abundance']} with a CV of {shown['cv']} has a 20th "
+            f"percentile of {shown['minimum_abundance']}."
         )
-    axes.plot(request.cv, limit, "o", color=ORANGE, label="This stock")
-    axes.set(xlabel="CV of the estimate", ylabel="Animals a year", ylim=(0, None))
+    steps = (
+        f"{start} That is multiplied by half of a maximum growth rate of "
+        f"{shown['max_growth_rate']}, and by a recovery factor of {request.recovery_factor:g}."
+    )
+    plot = Plot("recovery_factor" if request.cv is None else "precision")
+    table = Table(pd.DataFrame({"Quantity": map(_LABELS.get, shown), "Value": shown.values()}))
+    return Report(
+        headline,
+        sections=[Section("Why this limit", [steps, table, plot, *notes])],
+        methods=f"Potential Biological Removal (Wade 1998) was computed with Rorqual. {steps}",
+        references=[_REFERENCE],
+        labels=_LABELS,
+        highlights=highlights,
+        terminal=[table],
+        compared=["limit", "minimum_abundance", "deaths_over_limit"],
+        lists_estimates=False,
+        kind="Potential Biological Removal",
+    )

@@ -20,6 +20,11 @@ def sex_ratio_factor(female_share: float) -> float:
     return 0.5 / female_share if female_share > 0.5 else 1.0
 
 
+def adjusted(limit: float, standing: Floats, sex_ratio: float, other_deaths: float) -> Floats:
+    """Phase-out, the sex ratio and other deaths are allowed for in that order."""
+    return np.asarray(np.maximum(limit * standing * sex_ratio - other_deaths, 0.0))
+
+
 class Sexes(NamedTuple):
     """Of the whales of known sex caught in a span of years."""
 

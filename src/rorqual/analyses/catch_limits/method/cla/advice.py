@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rorqual.analyses.catch_limits.method.cla.adjustments import Sexes, phase_out, sex_ratio_factor
+from rorqual.analyses.catch_limits.method.cla.adjustments import (
+    Sexes,
+    adjusted,
+    phase_out,
+    sex_ratio_factor,
+)
 from rorqual.analyses.catch_limits.method.cla.data import StockData
 from rorqual.analyses.catch_limits.method.cla.explanation import Explanation, explain
 from rorqual.analyses.catch_limits.method.cla.posterior import CatchLimit, catch_limit
@@ -39,7 +44,6 @@ class Advice:
 
 
 def advise(request: Request) -> Advice:
-    """Phase-out, the sex ratio and other deaths are allowed for in that order."""
     data, tuning = request.data, request.tuning
     unadjusted = catch_limit(data, tuning)
     explanation = explain(unadjusted.grid, data, tuning) if unadjusted.grid else None
@@ -48,5 +52,5 @@ def advise(request: Request) -> Advice:
     if request.applies_phase_out:
         standing = phase_out(years - data.all_survey_years.max(), tuning)
     sex_ratio = sex_ratio_factor(request.sexes.female_share) if request.sexes else 1.0
-    limits = np.maximum(unadjusted.limit * standing * sex_ratio - request.other_deaths, 0.0)
+    limits = adjusted(unadjusted.limit, standing, sex_ratio, request.other_deaths)
     return Advice(request, unadjusted, explanation, years, standing, sex_ratio, limits)

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rorqual.analyses.catch_limits.method.series import Series
 from rorqual.kernels.arrays import Floats, Integers
 
 
@@ -48,6 +49,13 @@ class StockData:
             np.diag(np.asarray(cvs, np.float64) ** -2),
             np.asarray(zero_years, np.int64),
             np.asarray(zero_multipliers, np.float64),
+        )
+
+    @classmethod
+    def of_series(cls, year: int, catch_years: Integers, catches: Floats, surveys: Series) -> Self:
+        seen, unseen = surveys.kept(surveys.estimates > 0), surveys.kept(surveys.estimates == 0)
+        return cls.independent(
+            year, catch_years, catches, *seen[:3], unseen.years, unseen.multipliers
         )
 
     @property

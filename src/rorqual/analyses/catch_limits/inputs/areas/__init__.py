@@ -1,0 +1,1 @@
+"""The table [areas], and catches and surveys by sub-area."""

@@ -1,0 +1,1 @@
+"""The Gray Whale Strike Limit Algorithm, as the Commission's routines of June 2004 compute it."""
