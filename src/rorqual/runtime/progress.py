@@ -14,6 +14,10 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 
+class Cancelled(BaseException):
+    """A display stopped the work. As with Ctrl-C, no analysis should catch it."""
+
+
 @dataclass(eq=False)
 class Task:
     """Work under way. Displays poll it, so advancing costs no more than an addition."""
@@ -22,10 +26,14 @@ class Task:
     total: float | None = None
     completed: float = 0
     started: float = field(default_factory=time.monotonic)
+    is_cancelled: bool = False
+    """A display sets this, from any thread, to stop the work at its next step."""
 
     def advance(self, amount: float = 1) -> None:
         """Count some more work as done."""
         self.completed += amount
+        if self.is_cancelled:
+            raise Cancelled
 
     def update(self, *, completed: float | None = None, total: float | None = None) -> None:
         """Set the work done, or revise the total."""
@@ -33,6 +41,8 @@ class Task:
             self.completed = completed
         if total is not None:
             self.total = total
+        if self.is_cancelled:
+            raise Cancelled
 
     @property
     def fraction(self) -> float | None:

@@ -17,6 +17,7 @@ from pydantic import BaseModel, ValidationError
 
 from rorqual.boundary import as_whole
 from rorqual.errors import InputError, located
+from rorqual.settings.confinement import check_confined
 from rorqual.settings.kinds import other_kind
 from rorqual.settings.scenarios import REFERENCE, resolve_scenarios
 from rorqual.settings.schema import FileSettings, dotted, explain, shown, suggestion
@@ -82,8 +83,11 @@ class Scenario:
             )
         folder = self.source.parent if self.source else Path()
         path = folder / os.path.expanduser(written)
-        if "\\" in written and not os.path.exists(path):
-            path = folder / written.replace("\\", "/")
+        with self.blamed():
+            check_confined(path, written)
+            if "\\" in written and not os.path.exists(path):
+                path = folder / written.replace("\\", "/")
+                check_confined(path, written)
         self.files[written] = path
         return path
 
