@@ -22,7 +22,7 @@ _REMEDY = "Run the analysis again, or restore the folder from a copy."
 def load(folder: str | os.PathLike[str]) -> Result:
     """Reopen the result that a command, or `Result.save`, wrote into `folder`."""
     path = results_folder(folder)
-    summary = _read_summary(path)
+    summary = read_summary(path)
     try:
         return _assemble(path, summary)
     except InputError:
@@ -37,7 +37,7 @@ def results_folder(given: str | os.PathLike[str]) -> Path:
     return path.parent if path.name in {SUMMARY, ARRAYS, REPORT} and path.is_file() else path
 
 
-def _read_summary(folder: Path) -> dict[str, Any]:
+def read_summary(folder: Path) -> dict[str, Any]:
     path = folder / SUMMARY
     try:
         summary = json.loads(path.read_bytes())

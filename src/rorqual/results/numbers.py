@@ -59,3 +59,18 @@ def cell(value: object, heading: object = "", *, exact: bool = False) -> str:
     if words & _YEAR_WORDS and amount.is_integer() and 1000 <= amount < 10_000:
         return str(int(amount))
     return f"{amount:,.10g}" if exact and math.isfinite(amount) else number(amount)
+
+
+def rounded_down(limit: float, digits: int = 3, error: float = 0.0) -> str:
+    """A limit as `number` writes it, but never as more, and with no decimal finer than `error`."""
+    if not 0 < limit < math.inf:
+        return number(limit)
+    decimals = max(digits - 1 - math.floor(math.log10(limit)), 0)
+    if error > 0:
+        decimals = min(decimals, max(-math.floor(math.log10(2 * error)), int(limit < 1)))
+    shown = math.floor(limit * 10**decimals * (1 + 1e-12)) / 10**decimals
+    return (
+        f"{shown:,.{decimals}f}".removesuffix("." + "0" * decimals)
+        if shown
+        else f"<{10.0**-decimals:g}"
+    )

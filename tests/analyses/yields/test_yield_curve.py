@@ -102,5 +102,6 @@ def test_bad_settings_are_refused_by_name(changes, options, words):
 def test_the_report_shows_the_curves_of_each_harvest(cli, check_report):
     assert cli("yield", FIN, "--out", "fin").status == 0
     page = check_report("fin")
-    assert page.locator("figure svg:visible").count() == 7
+    assert page.locator("figure svg:visible").count() == 3
+    assert page.inner_text("body").count("Harvest of") == 6
     assert rorqual.load("fin").tables["curves"]["harvest"].nunique() == 3

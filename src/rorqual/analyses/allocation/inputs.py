@@ -11,7 +11,7 @@ from rorqual.analyses.allocation.method.hunt import Hunt, LawOrSearch
 from rorqual.analyses.allocation.method.hunt_uncertainty import YieldDraws
 from rorqual.analyses.allocation.method.laws import LAWS, RECOVERY_LAWS, Law
 from rorqual.analyses.assessment.method.posterior_yield import YIELD_NAMES, Yield
-from rorqual.analyses.assessment.saved_yields import read_yield
+from rorqual.analyses.assessment.saved_yields import read_yields
 from rorqual.analyses.catch_limits.method.strike_limit import DEFAULT_QUANTILE, strike_limit
 from rorqual.errors import InputError
 from rorqual.settings.reading import Scenario
@@ -92,16 +92,19 @@ def read_need(scenario: Scenario, law: LawOrSearch | None) -> Need:
         if species.assessment is None:
             continue
         key = dotted(("species", name, "assessment"))
-        surplus = read_yield(scenario, key, species.assessment, "replacement_yield")
+        quantity: Yield = "replacement_yield"
+        if species.cap_whales is None:
+            quantity = species.cap_quantity or "q0"
+        surplus, bound = read_yields(
+            scenario, key, species.assessment, "replacement_yield", quantity
+        )
         yields[name], cap_draws = surplus.quantile(0.5), None
         note = (
             f"The replacement yield of {name} is the posterior median in the assessment "
             f"“{surplus.assessment}”"
         )
         if species.cap_whales is None:
-            quantity = species.cap_quantity or "q0"
             quantile = species.cap_quantile or DEFAULT_QUANTILE
-            bound = read_yield(scenario, key, species.assessment, quantity)
             caps[name], cap_draws = strike_limit(bound, quantile).limit, bound.draws
             note += f", and the cap is the {quantile:g} quantile of its {YIELD_NAMES[quantity]}"
         draws[name] = YieldDraws(cap_draws, surplus.draws)

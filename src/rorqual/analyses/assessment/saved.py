@@ -1,6 +1,8 @@
 """A saved assessment as a model and its posterior draws, for the analyses that start from one."""
 
 import os
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -14,7 +16,8 @@ from rorqual.analyses.assessment.method.posterior import restore
 from rorqual.analyses.assessment.method.solution import Solution
 from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.errors import InputError
-from rorqual.results.loading import load
+from rorqual.population.age_structured import AgeStructured
+from rorqual.results.loading import load, read_summary, results_folder
 from rorqual.results.provenance import changed_inputs
 from rorqual.results.result import Result
 from rorqual.settings.reading import Scenario, SettingsSource
@@ -49,6 +52,7 @@ def reopen(saved: object) -> Reopened:
             f"{result.summary['version']}. Run the assessment again."
         )
     timeline = Timeline.of(solution, result.summary["name"], carried_warnings(result))
+    timeline = replace(timeline, warnings=[*_outdated(result, model, timeline), *timeline.warnings])
     effective = min(len(solution), result.summary["diagnostics"]["ess"])
     return Reopened(model, solution, timeline, effective)
 
@@ -66,24 +70,29 @@ def reopen_mixture(saved: object) -> list[Reopened]:
     total = min(len(each.solution) for each in whole.values())
     counts = np.diff(np.rint(total * np.cumsum([0, *weights.values()]))).astype(np.int64)
     effective = 1 / sum(weights[name] ** 2 / each.effective_draws for name, each in whole.items())
+    theirs = tuple(warning for each in result.scenarios.values() for warning in each.warnings)
+    own = [f"The average warns: {each}" for each in result.warnings if not each.endswith(theirs)]
     parts = []
     for (model, solution, timeline, _), count in zip(whole.values(), counts, strict=True):
         if count:
             draws = np.arange(count) * len(solution) // count
             share = min(effective, total) * count / total
-            parts.append(Reopened(model, solution.take(draws), timeline.take(draws), share))
+            stocks = replace(timeline.take(draws), warnings=[*own, *timeline.warnings])
+            parts.append(Reopened(model, solution.take(draws), stocks, share))
     return parts
 
 
 def as_settings(given: SettingsSource | Result) -> SettingsSource:
     """Settings as they are, or those that stand for an assessment given in their place."""
-    is_path = isinstance(given, str | os.PathLike)
-    if isinstance(given, Result) or (is_path and _is_in_results(Path(str(given)))):
-        return {
-            "name": open_assessment(given, or_average=True).summary["name"],
-            "assessment": given,
-        }
-    return given
+    if isinstance(given, Result):
+        summary = given.summary
+    elif isinstance(given, str | os.PathLike) and _is_in_results(Path(given)):
+        summary = read_summary(results_folder(given))
+    else:
+        return given
+    if summary.get("analysis") != "assess" or ("scenarios" in summary and "average" not in summary):
+        open_assessment(given)  # which says what is wrong
+    return {"name": summary.get("name"), "assessment": given}
 
 
 def _is_in_results(path: Path) -> bool:
@@ -99,7 +108,8 @@ def open_assessment(saved: object, or_average: bool = False) -> Result:
         raise InputError("this is not an assessment. Give the folder that `rorqual assess` wrote.")
     if (analysis := result.summary["analysis"]) != "assess":
         raise InputError(
-            f"{where}these are results of `rorqual {analysis}`. Give those of `rorqual assess`."
+            f"{where}these results of `rorqual {analysis}` have no posterior. Give those of "
+            "`rorqual assess`."
         )
     if result.scenarios and not (or_average and "average" in result.summary):
         first = next(iter(result.scenarios))
@@ -139,3 +149,24 @@ def carried_warnings(result: Result) -> list[str]:
         for path in changed_inputs(result.provenance)
     ]
     return changed + [f"The assessment “{name}” warns: {warning}" for warning in result.warnings]
+
+
+def _outdated(result: Result, model: StockModel, timeline: Timeline) -> Iterator[str]:
+    """The faults of version 1.0 that this assessment may have met."""
+    stocks, has_future = timeline.dynamics, timeline.planned_years or timeline.capacity_changes
+    faults = {
+        "dropped the draws that die out before a later year of report_years": has_future
+        and model.history.last_year > model.last_known_year,
+        "dropped the draws that lag behind a falling K": model.target
+        and "K" in model.parameters
+        and (timeline.capacity_in(model.target.year) < 1).any(),
+        "took MSY and Q0 from the females' ages and survival alone": isinstance(
+            stocks, AgeStructured
+        )
+        and not stocks.life.sexes_are_alike,
+    }
+    if result._is_bare and (met := [words for words, applies in faults.items() if applies]):
+        yield (
+            f"The assessment “{assessment_name(result)}” is from version 1.0, which "
+            f"{', and '.join(met)}. Run it again."
+        )

@@ -80,7 +80,8 @@ def project(
     -------
     Result
         `summary["options"]` is the decision table, and `summary["largest_removal"]` is None if no
-        removal meets the goal. The tables are "decision" and "trajectories".
+        removal meets the goal. The tables are "decision", "trajectories", "risk" and, after
+        an assessment, "history".
     """
     arguments: dict[str, Any] = {
         "catch": catch,

@@ -49,7 +49,13 @@ def read_yield_cases(scenario: Scenario) -> YieldInputs:
     def read(changes: dict[str, Any]) -> LifeHistoryInputs:
         given = settings.parameters | changes
         sizes = {"K": given["K"]} if "K" in given and not isinstance(given["K"], dict) else {}
-        return read_life_history(scenario, settings.model_copy(update={"parameters": given}), sizes)
+        life = read_life_history(scenario, settings.model_copy(update={"parameters": given}), sizes)
+        if sizes and settings.model.get("capacity"):
+            life.warnings.append(
+                "K changes in this file, and yields in whales are at its first value. For those of "
+                "the status year, assess the stock and give the folder of its results."
+            )
+        return life
 
     if not lists:
         return YieldInputs(read({}))

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from rorqual.analyses.assessment.inputs.life_history import LifeHistoryInputs
+from rorqual.analyses.assessment.method.future_doubts import beyond_a_yield
 from rorqual.analyses.assessment.method.prior_stocks import central_values, draw_stocks
 from rorqual.analyses.assessment.saved import as_settings, reopen
 from rorqual.analyses.running import run_scenarios
@@ -82,11 +85,15 @@ def _from_priors(scenario: Scenario) -> tuple[YieldInputs, dict[str, float]]:
 def _from_posterior(scenario: Scenario) -> tuple[YieldInputs, dict[str, float]]:
     saved = scenario.values["assessment"]
     reopened = reopen(scenario.path(saved) if isinstance(saved, str) else saved)
-    model, draws = reopened.model, reopened.solution
-    note = "Each parameter is at its posterior median."
-    life = LifeHistoryInputs(model, [note], list(reopened.timeline.warnings), [], {})
+    model, draws, timeline, _ = reopened
+    notes = ["Each parameter is at its posterior median."]
+    warnings = [*timeline.warnings, *beyond_a_yield(timeline, model.year, "These yields are")]
     values = central_values(model.biology, draws)
     values.pop("initial_depletion", None)
+    if model.capacity:
+        values["K"] = float(np.median(draws.K * timeline.capacity_in(model.year)))
+        notes.append(f"K is that of {model.year}, the status year.")
+    life = LifeHistoryInputs(model, notes, warnings, [], {})
     return YieldInputs(life), values
 
 

@@ -54,7 +54,7 @@ def allocation_result(
         warnings=[*_warnings(hunt, law, uncertainty), *warnings],
         tables={"catches": catches, "catch_by_need": curves},
         inputs={"Species": _species(hunt)},
-        report=allocation_report(hunt, summary, curves, notes),
+        report=allocation_report(hunt, summary, notes),
     )
 
 

@@ -1,21 +1,15 @@
 """The report of an allocation: the chosen law's catches, and all the laws side by side."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from rorqual.analyses.allocation.method.hunt import Hunt
-from rorqual.analyses.catch_limits.report.counts import whales
-from rorqual.results.blocks import Figure, Panels, Report, Section, Table
-from rorqual.results.numbers import number, percent
-from rorqual.results.style import PALETTE, reference_line
+from rorqual.results.blocks import Plot, Report, Section, Table
+from rorqual.results.numbers import number, percent, rounded_down
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-_TITLES = {
+TITLES = {
     "ranking": "Ranking",
     "even_catch": "Even catch",
     "even_exploitation": "Even exploitation",
@@ -39,9 +33,7 @@ _REFERENCE = (
 Summary = Mapping[str, Any]
 
 
-def allocation_report(
-    hunt: Hunt, summary: Summary, curves: pd.DataFrame, notes: Sequence[str]
-) -> Report:
+def allocation_report(hunt: Hunt, summary: Summary, notes: Sequence[str]) -> Report:
     catches, principle = _catches(summary), _principle(hunt, summary)
     whole = sum(
         summary["whole_whales"][name] * w for name, w in zip(hunt.species, hunt.meat, strict=True)
@@ -49,15 +41,9 @@ def allocation_report(
     rounding = (
         f"Whole whales are rounded down, which breaks no cap; they land {number(whole)} tonnes."
     )
-    tallest = (curves["catch_whales"] * curves["species"].map(_meat(hunt))).max()
-    panels = [
-        Figure(partial(_draw, hunt, curves[curves["law"] == law], tallest), _TITLES[law])
-        for law in hunt.laws
-    ]
-    caption = "The meat from each species as the need grows. The dashed line is the present need."
     sections = [
         Section("The catches", [principle, catches, rounding, *notes]),
-        Section("The laws side by side", [Panels(panels, caption), _comparison(summary)]),
+        Section("The laws side by side", [Plot("laws"), _comparison(summary)]),
     ]
     terminal = [catches]
     if summary["uncertainty"]:
@@ -78,12 +64,13 @@ def allocation_report(
             "All caps (t)": number(summary["max_tonnes"]),
         },
         terminal=terminal,
+        lists_estimates=False,
         compared=["shortfall_tonnes", *(f"catch_{name}" for name in hunt.species)],
     )
 
 
 def _headline(summary: Summary) -> str:
-    under, need = f"Under {_TITLES[summary['law']].lower()}", number(summary["need_tonnes"])
+    under, need = f"Under {TITLES[summary['law']].lower()}", number(summary["need_tonnes"])
     if not summary["shortfall_tonnes"]:
         return f"{under}, the need of {need} tonnes is met in full."
     most = summary["max_tonnes"]
@@ -101,11 +88,11 @@ def _principle(hunt: Hunt, summary: Summary) -> str:
         return (
             "Above its knee, a species' own rule grants only part of each whale asked for. Of the "
             "splits of the need that land most meat, the search takes the one nearest, by least "
-            f"squares in tonnes, to {_TITLES[hunt.preferred_law].lower()}. That law alone would "
+            f"squares in tonnes, to {TITLES[hunt.preferred_law].lower()}. That law alone would "
             f"land {number(summary['total_tonnes_without_search'])} tonnes."
         )
     knees = " Above its knee, a species is granted only part of what is asked." * hunt.has_knees
-    return f"{_TITLES[law]} {_PRINCIPLES[law]}.{knees}"
+    return f"{TITLES[law]} {_PRINCIPLES[law]}.{knees}"
 
 
 def _catches(summary: Summary) -> Table:
@@ -117,14 +104,14 @@ def _catches(summary: Summary) -> Table:
     }
     frame = pd.DataFrame({heading: summary[key] for heading, key in columns.items()})
     for heading in ("Catch", "Cap"):
-        frame[heading] = frame[heading].map(whales)
+        frame[heading] = frame[heading].map(rounded_down)
     return Table(frame.rename_axis("Species"))
 
 
 def _comparison(summary: Summary) -> Table:
     laws = summary["laws"]
     rows = [
-        [_TITLES[law], *map(whales, found["catch_whales"].values()), found["shortfall_tonnes"]]
+        [TITLES[law], *map(rounded_down, found["catch_whales"].values()), found["shortfall_tonnes"]]
         for law, found in laws.items()
     ]
     frame = pd.DataFrame(rows, columns=["Law", *summary["catch_whales"], "Shortfall (t)"])
@@ -147,29 +134,10 @@ def _spread_table(summary: Summary) -> Table:
     rows = [
         (
             name,
-            *map(whales, (summary["catch_whales"][name], *spread.values())),
+            *map(rounded_down, (summary["catch_whales"][name], *spread.values())),
             percent(found["decline_probability"].get(name)),
         )
         for name, spread in found["catch_whales"].items()
     ]
     headings = ["Species", "Advised", "Median", "5%", "95%", "Chance of decline"]
     return Table(pd.DataFrame(rows, columns=headings), "Catches across the posterior draws.")
-
-
-def _meat(hunt: Hunt) -> dict[str, float]:
-    return dict(zip(hunt.species, hunt.meat, strict=True))
-
-
-def _draw(hunt: Hunt, curves: pd.DataFrame, tallest: float, axes: "Axes") -> None:
-    for place, (name, meat) in enumerate(_meat(hunt).items()):
-        curve = curves[curves["species"] == name]
-        dashes, colour = divmod(place, len(PALETTE))
-        axes.plot(
-            curve["need_tonnes"],
-            curve["catch_whales"] * meat,
-            color=PALETTE[colour],
-            linestyle=("-", "--", ":", "-.")[dashes],
-            label=name,
-        )
-    reference_line(axes, x=float(hunt.need))
-    axes.set(xlabel="Need (t)", ylabel="Meat landed (t)", ylim=(0, 1.05 * tallest or 1))

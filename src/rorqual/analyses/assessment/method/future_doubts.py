@@ -6,9 +6,10 @@ import numpy as np
 
 from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.doubts import Doubt, Remedy
+from rorqual.kernels.arrays import Floats
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import FEMALE
-from rorqual.population.herd import Hunt
+from rorqual.population.herd import Hunt, Source
 from rorqual.population.projection import FROM_MATURE
 from rorqual.spelling import Key
 
@@ -21,35 +22,61 @@ def unlike_the_recent_hunt(
     timeline: Timeline, hunt: Hunt, given: set[str], key: str
 ) -> Iterator[str]:
     """Where a default for the table `key`, whose keys `given` were set, departs from the record."""
-    landed = _recent_catches(timeline)
-    if not isinstance(timeline.dynamics, AgeStructured) or not (total := landed.sum()):
-        return
-    mature = landed[FROM_MATURE].sum() / total
-    if "taken_from" not in given and mature > 0.5:
+    recent = _departures(timeline, hunt)
+    if recent.taken_from == "mature" and "taken_from" not in given:
         setting = Key(f"{key}.taken_from", "mature")
         yield Doubt(
-            f"The future catch falls on all recruited whales, but {mature:.0%} of the recent catch "
-            f"was taken from the mature alone. To go on with that hunt, set {setting}; to keep "
-            'this one, "recruited".',
+            "The future catch falls on all recruited whales, but most of the recent catch was "
+            f"taken from the mature alone. To go on with that hunt, set {setting}; to keep this "
+            'one, "recruited".',
             [Remedy("Take mature whales, as the recent hunt did", (setting,))],
         )
-    herd, recorded = timeline.at_start, landed[:, FEMALE].sum() / total
-    living = herd.size(hunt.taken_from) > 0
-    if "female_share" in given or not living.any():
-        return
-    females = herd.size("mature_females" if hunt.taken_from == "mature" else "recruited_females")
-    natural = float(np.median(females[living] / herd.size(hunt.taken_from)[living]))
-    if abs(recorded - natural) > np.clip(total**-0.5, _NOTABLE_SHARE, _PLAIN_SHARE):
-        setting = Key(f"{key}.female_share", round(float(recorded), 2))
+    if recent.female_share is not None and "female_share" not in given:
+        setting = Key(f"{key}.female_share", recent.female_share)
         yield Doubt(
-            f"The future catch takes the same fraction of each sex, which makes it {natural:.0%} "
-            f"female, but the recent catch was {recorded:.0%} female. To go on with that hunt, "
-            f"set {setting}.",
+            "The future catch takes the same fraction of each sex, but the recent catch did not: "
+            f"it was {recent.female_share:.0%} female. To go on with that hunt, set {setting}.",
             [Remedy("Take the sexes as the recent hunt did", (setting,))],
         )
 
 
-def _recent_catches(timeline: Timeline) -> np.ndarray:
+def beyond_a_yield(timeline: Timeline, year: int, yields: str) -> Iterator[str]:
+    """The parts of a timeline that `yields`, which are for the status year, cannot heed."""
+    if timeline.changes_capacity_after(year):
+        yield (
+            f"{yields} at the K of {year}, and the assessment has K change after that. For later "
+            "years, use `rorqual project`."
+        )
+    recent = _departures(timeline, Hunt())
+    unlike = {}
+    if recent.female_share is not None:
+        unlike[f"was {recent.female_share:.0%} female"] = Key(
+            "catch.female_share", recent.female_share
+        )
+    if recent.taken_from == "mature":
+        unlike["fell on the mature"] = Key("catch.taken_from", "mature")
+    if unlike:
+        yield (
+            f"{yields} for a catch that takes the same fraction of each sex and age, but the "
+            f"recent catch {' and '.join(unlike)}. See what the stock bears under that hunt with "
+            f"`rorqual project` and {' and '.join(map(str, unlike.values()))}."
+        )
+
+
+def _departures(timeline: Timeline, future: Hunt) -> Hunt:
+    """The recent hunt, with a share of females only if the `future` one would take another."""
+    landed, herd = _recent_catches(timeline), timeline.at_start
+    if not isinstance(timeline.dynamics, AgeStructured) or not (total := landed.sum()):
+        return Hunt()
+    source: Source = "mature" if landed[FROM_MATURE].sum() > total / 2 else "recruited"
+    hunted, recorded = herd.size(future.taken_from), float(landed[:, FEMALE].sum() / total)
+    females = herd.size("mature_females" if future.taken_from == "mature" else "recruited_females")
+    natural = np.median(females[hunted > 0] / hunted[hunted > 0]) if hunted.any() else recorded
+    differs = abs(recorded - natural) > np.clip(total**-0.5, _NOTABLE_SHARE, _PLAIN_SHARE)
+    return Hunt(source, round(recorded, 2) if differs else None)
+
+
+def _recent_catches(timeline: Timeline) -> Floats:
     """By source and sex."""
     landed = timeline.landed(range(timeline.year - len(timeline.past_catches), timeline.year))[::-1]
     landed = landed[landed.any(axis=(1, 2))]
@@ -57,8 +84,9 @@ def _recent_catches(timeline: Timeline) -> np.ndarray:
     return np.asarray(landed[: max(_RECENT_YEARS, int(enough))].sum(axis=0))
 
 
-def plan_in_words(timeline: Timeline) -> str:
-    years = timeline.planned_years
+def plan_in_words(timeline: Timeline, first_year: int | None = None) -> str:
+    """The catches from a year on: by default, from the timeline's own."""
+    years = timeline.caught_from(timeline.year if first_year is None else first_year)
     span = f"{years[0]}" if len(years) == 1 else f"{years[0]} to {years[-1]}"
     return f"the {timeline.landed(years).sum():,.0f} whales in the catch table for {span}"
 

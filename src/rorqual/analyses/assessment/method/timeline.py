@@ -96,10 +96,13 @@ class Timeline:
 
     @cached_property
     def planned_years(self) -> range:
-        """From `year` to that of the last catch in the tables."""
-        last = max([self.year, *(int(series.years[-1]) for series in self.history.catches)])
-        caught = np.flatnonzero(self.landed(range(self.year, last + 1)).any(axis=(1, 2)))
-        return range(self.year, self.year + int(caught.max(initial=-1)) + 1)
+        return self.caught_from(self.year)
+
+    def caught_from(self, year: int) -> range:
+        """From a year to that of the last catch in the tables."""
+        last = max([year, *(int(series.years[-1]) for series in self.history.catches)])
+        caught = np.flatnonzero(self.landed(range(year, last + 1)).any(axis=(1, 2)))
+        return range(year, year + int(caught.max(initial=-1)) + 1)
 
     def landed(self, years: range) -> Floats:
         """The whales landed by year, source and sex, or the middle of any range given for them."""
@@ -112,24 +115,27 @@ class Timeline:
 
     @property
     def capacity_changes(self) -> bool:
-        """Whether K is different in any later year."""
-        later = [year - self.year for year, _ in self.history.capacity if year > self.year]
-        return any(
-            not np.allclose(
-                self.capacity(range(ahead - 1, ahead)), self.at_start.capacity, 1e-12, 0
-            )
-            for ahead in later
-        )
+        """Whether K is different in any year ahead."""
+        return self.changes_capacity_after(self.year)
+
+    def changes_capacity_after(self, year: int) -> bool:
+        then = self.capacity_in(year)
+        later = (self.capacity_in(knot) for knot, _ in self.history.capacity if knot > year)
+        return any(not np.allclose(each, then, rtol=1e-12, atol=0) for each in later)
+
+    def capacity_in(self, year: int) -> Floats:
+        """K in a calendar year over the herd's `K`."""
+        return np.asarray(self.capacity(range(year - self.year - 1, year - self.year))[0])
 
     def capacity(self, years: range) -> Floats:
         """K over the herd's `K` after each of these years, which count from 0."""
         history = replace(self.history, last_year=self.year + years.stop)
         return pack(*(history.relative_capacity(self.values, self.year + n + 1) for n in years))
 
-    def past_depletion(self) -> Floats:
-        """`past_sizes` over each year's K."""
-        capacity = self.capacity(range(-len(self.past_sizes) - 1, -1)) if self.has_past else 1.0
-        return self.past_sizes / (self.at_start.K * capacity)
+    def depletion_so_far(self) -> Floats:
+        """Ages 1+ over each year's K, as (years, draws), from the first year to `year`."""
+        sizes = np.vstack([*[self.past_sizes] * self.has_past, self.at_start.size()])
+        return sizes / (self.at_start.K * self.capacity(range(-len(sizes), 0)))
 
     @property
     def has_past(self) -> bool:

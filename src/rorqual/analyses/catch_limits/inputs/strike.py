@@ -2,7 +2,7 @@
 
 import math
 
-from rorqual.analyses.assessment.saved_yields import read_yield
+from rorqual.analyses.assessment.saved_yields import read_yields
 from rorqual.analyses.catch_limits.inputs.settings import LimitSettings, Read
 from rorqual.analyses.catch_limits.method.strike_limit import DEFAULT_QUANTILE, StrikeRequest
 from rorqual.settings.reading import Scenario
@@ -13,7 +13,7 @@ def read_strike(scenario: Scenario, settings: LimitSettings) -> Read[StrikeReque
         raise scenario.error(
             "assessment", "this is missing. Give the folder that `rorqual assess` wrote."
         )
-    posterior = read_yield(scenario, "assessment", settings.assessment, settings.quantity)
+    (posterior,) = read_yields(scenario, "assessment", settings.assessment, settings.quantity)
     need = math.inf if settings.need is None else settings.need
     request = StrikeRequest(
         posterior, settings.quantity, settings.quantile or DEFAULT_QUANTILE, need

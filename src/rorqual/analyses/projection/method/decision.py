@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from rorqual.analyses.projection.method.future import Future, Outset
-from rorqual.analyses.projection.method.goal import Goal, largest_removal
+from rorqual.analyses.projection.method.goal import Goal, Search, largest_removal
 from rorqual.analyses.projection.method.removals import Kind, Regime
 from rorqual.kernels.arrays import Floats
 from rorqual.runtime.parallel import run_batches
@@ -42,6 +43,7 @@ class Outcome:
     by_year: dict[str, Floats]
     final_abundance: Floats
     years_to_recovery: Floats  # infinite if the level is never reached
+    failures: int  # the draws that miss the goal, or fall short of the amount before then
     shortfall: dict[Kind, float]
     overshot: float
     lost_to_overshoot: float
@@ -49,13 +51,17 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """`outcomes` open with that of no removal. `largest` is as `largest_removal` returns it."""
+    """`outcomes` open with that of no removal."""
 
     outset: Outset
     choice: Choice
     outcomes: list[Outcome]
-    largest: float | None
+    search: Search
     at_largest: Outcome | None
+
+    @property
+    def largest(self) -> float | None:
+        return self.search.largest
 
     @property
     def has_chance(self) -> bool:
@@ -68,20 +74,29 @@ class Decision:
 
 
 def decide(outset: Outset, choice: Choice, threads: int | None) -> Decision:
-    def follow(amount: float | Floats | None) -> Outcome | float | None:
-        """None asks for the largest removal, which is followed only if it is a limit."""
-        if amount is None:
-            amount = largest_removal(outset, choice.regime, choice.kind, choice.goal)
-            if amount is None or amount == np.inf:
-                return amount
-        return _follow(outset, choice, amount)
+    def work(amount: float | Floats | None) -> Any:
+        return _at_largest(outset, choice) if amount is None else _follow(outset, choice, amount)
 
-    amounts = [None, 0.0, *(a for a in choice.amounts if isinstance(a, np.ndarray) or a > 0)]
-    largest, *options = run_batches(follow, amounts, threads=threads, description="Projecting")
-    outcomes = [each for each in options if isinstance(each, Outcome)]
-    if isinstance(largest, Outcome):
-        return Decision(outset, choice, outcomes, float(largest.amount), largest)
-    return Decision(outset, choice, outcomes, largest, None)
+    amounts = [0.0, *(a for a in choice.amounts if isinstance(a, np.ndarray) or a > 0)]
+    largest, *outcomes = run_batches(
+        work, [None, *amounts], threads=threads, description="Projecting"
+    )
+    return Decision(outset, choice, outcomes, *largest)
+
+
+def _at_largest(outset: Outset, choice: Choice) -> tuple[Search, Outcome | None]:
+    """A draw that overshoots may fail under one removal and pass under a larger one. That can
+    mislead the quicker search, so its answer is checked."""
+    for narrowing in (True, False):
+        search = largest_removal(
+            outset, choice.regime, choice.kind, choice.goal, narrowing=narrowing
+        )
+        if search.largest is None or search.largest == np.inf:
+            return search, None
+        outcome = _follow(outset, choice, search.largest)
+        if outcome.failures <= choice.goal.may_fail(len(outset)):
+            break
+    return search, outcome
 
 
 def yearly_quantiles(name: str, values: Floats) -> dict[str, Floats]:
@@ -101,6 +116,8 @@ def _follow(outset: Outset, choice: Choice, amount: float | Floats) -> Outcome:
     for status in future.unfold(choice.years):
         reached = choice.goal.is_reached(status)
         waited = np.where(reached.any(axis=0), year + reached.argmax(axis=0), np.inf)
+        if year <= choice.goal.years < year + len(reached):
+            at_goal = reached[choice.goal.years - year]
         recovered, year = np.minimum(recovered, waited), year + len(reached)
         chances = {
             "above_msyl": replace(choice.goal, level=None).is_reached(status),
@@ -123,6 +140,7 @@ def _follow(outset: Outset, choice: Choice, amount: float | Floats) -> Outcome:
         by_year,
         future.now().abundance[0].copy(),
         recovered,
+        int((~at_goal | future.has_fallen_short(choice.kind, choice.goal.years)).sum()),
         {kind: float(future.has_fallen_short(kind).mean()) for kind in kinds},
         float(future.has_met("overshot").mean()),
         float(future.has_met("lost_to_overshoot").mean()),

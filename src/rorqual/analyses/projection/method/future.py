@@ -10,6 +10,7 @@ from rorqual.analyses.assessment.method.luck import SeededLuck
 from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.projection.method.removals import Kind, Regime
 from rorqual.kernels.arrays import Flags, Floats, Integers
+from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import Component
 from rorqual.population.herd import Herd, Mark
 from rorqual.runtime.parallel import run_batches
@@ -65,6 +66,22 @@ class Outset:
     def abundance(self) -> Floats:
         return np.concatenate([part.stocks.at_start.size() for part in self.parts])
 
+    @property
+    def msyl_depletion(self) -> float:
+        """The median share of K, in ages 1+, at which a stock is at its MSYL."""
+        levels = [
+            stocks.equilibrium(stocks.msyr, stocks.msyr_component)["1+"]
+            if isinstance(stocks, AgeStructured) and stocks.msyl_component != "1+"
+            else stocks.msyl
+            for stocks in (part.stocks.dynamics for part in self.parts)
+        ]
+        return float(np.median(np.concatenate(levels)))
+
+    def depletion_so_far(self) -> Floats:
+        """The share of K, as (years, draws), in the years that all parts have, up to the first."""
+        pasts = [part.stocks.depletion_so_far() for part in self.parts]
+        return np.hstack([past[-min(map(len, pasts)) :] for past in pasts])
+
 
 class Status(NamedTuple):
     """Each draw at the start of some years, as (years, draws), and what the year before took."""
@@ -106,12 +123,13 @@ class Future:
             statuses.append(Status(*(row[None] for row in rows)))
         return _joined(statuses)
 
-    def has_met(self, mark: Mark) -> Flags:
-        return np.concatenate([np.isfinite(herd.first_year(mark)) for herd in self._herds])
+    def has_met(self, mark: Mark, years: float = np.inf) -> Flags:
+        """Within so many years of the outset."""
+        return np.concatenate([herd.first_year(mark) < years for herd in self._herds])
 
-    def has_fallen_short(self, kind: Kind) -> Flags:
+    def has_fallen_short(self, kind: Kind, years: float = np.inf) -> Flags:
         """Whether in some year there were too few animals to take all that was wanted."""
-        return self.has_met("short_of_catch" if kind == "catch" else "short_of_bycatch")
+        return self.has_met("short_of_catch" if kind == "catch" else "short_of_bycatch", years)
 
     def _spans(self, years: int) -> Iterator[range]:
         """As batches, so that an interrupted run stops at the next one."""

@@ -1,23 +1,22 @@
 """A decision table as a summary, tables and warnings."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rorqual.analyses.projection.method.decision import LEVELS, Decision, Outcome
+from rorqual.analyses.projection.method.decision import LEVELS, Decision, Outcome, yearly_quantiles
+from rorqual.analyses.projection.method.future import Outset
 from rorqual.analyses.projection.report.basis import Basis
+from rorqual.analyses.projection.report.doubts import doubts
+from rorqual.analyses.projection.report.options import largest_in_words, option_name
 from rorqual.analyses.projection.report.sections import projection_report
-from rorqual.analyses.projection.report.wording import amount_in_words, goal_in_words, option_name
 from rorqual.kernels.arrays import Floats
-from rorqual.results.numbers import number, percent
 from rorqual.results.result import Result
-from rorqual.spelling import Option
 
-_FEWEST_DRAWS_IN_TAIL = 20
-_LEAST_FEASIBLE = 0.9
 _CHANCES = ("above_msyl", "decline", "extinction")
+_MOST_RISK_YEARS = 6
+_ROUND_STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200)
 
 
 def projection_result(decision: Decision, basis: Basis) -> Result:
@@ -28,6 +27,9 @@ def projection_result(decision: Decision, basis: Basis) -> Result:
     options = {name: _option(decision, outcome) for name, outcome in outcomes.items()}
     largest = None if decision.at_largest is None else decision.largest
     estimates = {"largest_removal": {"estimate": largest}}
+    if largest is not None and decision.has_chance:
+        error = decision.search.error(choice.goal.probability, basis.effective_draws)
+        estimates["largest_removal"]["mcse"] = error
     for quantity in ("abundance", "depletion"):
         estimates[f"initial_{quantity}"] = _spread_in(decision.outcomes[0], quantity, 0)
     summary = {
@@ -41,6 +43,7 @@ def projection_result(decision: Decision, basis: Basis) -> Result:
             "probability": choice.goal.probability,
         },
         "largest_removal": largest,
+        "msyl_depletion": decision.outset.msyl_depletion,
         "options": options,
         "estimates": estimates,
         "diagnostics": {"draws": len(decision.outset), "feasible_share": basis.feasible},
@@ -51,14 +54,41 @@ def projection_result(decision: Decision, basis: Basis) -> Result:
         ignore_index=True,
     )
     rows = [{"option": name} | option for name, option in options.items()]
+    risk = _risk(decision, outcomes)
+    tables = {
+        "decision": pd.json_normalize(rows, sep="_"),
+        "trajectories": trajectories,
+        "risk": risk,
+    }
     return Result(
         "project",
         summary,
-        warnings=[*_doubts(decision, basis), *basis.warnings],
-        tables={"decision": pd.json_normalize(rows, sep="_"), "trajectories": trajectories},
+        warnings=[*doubts(decision, basis, largest_in_words(summary)), *basis.warnings],
+        tables=tables | _history(decision.outset),
         inputs=basis.tables,
-        report=projection_report(decision, basis, options, trajectories),
+        report=projection_report(decision, basis, summary, risk),
     )
+
+
+def _risk(decision: Decision, outcomes: dict[str, Outcome]) -> pd.DataFrame:
+    """The chance of being at or above MSYL, by option, in some round years and the last."""
+    first, span = decision.outset.first_year, decision.choice.years
+    step = next(step for step in _ROUND_STEPS if step * _MOST_RISK_YEARS >= span)
+    round_years = [ahead for ahead in range(1, span) if (first + ahead) % step == 0]
+    shown = sorted({*round_years, decision.choice.goal.years, span})
+    return pd.DataFrame(
+        {"option": name}
+        | {str(first + ahead): outcome.by_year["above_msyl_probability"][ahead] for ahead in shown}
+        for name, outcome in outcomes.items()
+    )
+
+
+def _history(outset: Outset) -> dict[str, pd.DataFrame]:
+    depletion = outset.depletion_so_far()
+    if len(depletion) < 2:
+        return {}
+    years = outset.first_year + np.arange(1 - len(depletion), 1)
+    return {"history": pd.DataFrame({"year": years} | yearly_quantiles("depletion", depletion))}
 
 
 def _option(decision: Decision, outcome: Outcome) -> dict[str, Any]:
@@ -76,6 +106,9 @@ def _option(decision: Decision, outcome: Outcome) -> dict[str, Any]:
         "over_no_removal": _spread(kept),
         "mean_catch": np.nanmean(outcome.by_year["catch"]),
         "mean_bycatch": np.nanmean(outcome.by_year["bycatch"]),
+        "taken_in_full": decision.is_taken_in_full(outcome, decision.choice.kind),
+        "shortfall_probability": outcome.shortfall[decision.choice.kind],
+        "overshoot_probability": outcome.lost_to_overshoot,
     }
 
 
@@ -86,37 +119,3 @@ def _spread(values: Floats) -> dict[str, float]:
 
 def _spread_in(outcome: Outcome, quantity: str, year: int) -> dict[str, Any]:
     return {level: float(outcome.by_year[f"{quantity}_{level}"][year]) for level in LEVELS}
-
-
-def _doubts(decision: Decision, basis: Basis) -> Iterator[str]:
-    choice, goal, at_largest = decision.choice, decision.choice.goal, decision.at_largest
-    if decision.largest is None:
-        chance = decision.outcomes[0].by_year["at_goal_probability"][goal.years]
-        yield (
-            f"The goal cannot be met. Even with no {choice.kind}, the chance of being "
-            f"{goal_in_words(decision)} is {percent(chance)}. Allow more years, or lower the goal."
-        )
-    elif at_largest is None:
-        yield f"No {choice.kind} is too large for this goal, so it sets no limit. Raise the goal."
-    elif (lost := at_largest.by_year["extinction_probability"][-1]) > 0.01:
-        yield (
-            f"The largest {choice.kind}, {amount_in_words(choice, at_largest.amount)}, leaves a "
-            f"{percent(lost)} chance that the stock dies out within {choice.years} years. Raise "
-            "the goal's probability, or its years."
-        )
-    tail = min(goal.probability, 1 - goal.probability) * basis.effective_draws
-    if decision.has_chance and tail < _FEWEST_DRAWS_IN_TAIL:
-        remedy = (
-            "Raise replicates"
-            if basis.assessment is None
-            else f"Raise {Option('ess')} of the assessment"
-        )
-        yield (
-            f"Only about {number(round(tail))} effective draws decide the largest {choice.kind}, "
-            f"so it is imprecise. {remedy}, or give a less extreme probability."
-        )
-    if basis.feasible < _LEAST_FEASIBLE:
-        yield (
-            f"Only {percent(basis.feasible)} of the prior draws describe a possible stock, so "
-            "those projected do not follow the priors as written. Check that they fit together."
-        )

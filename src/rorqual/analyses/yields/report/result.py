@@ -13,6 +13,11 @@ from rorqual.population.logistic import Logistic
 from rorqual.results.numbers import number
 from rorqual.results.result import Result
 
+_UNLIKE_SEXES = (
+    "The sexes differ. Density dependence is solved for from the females alone, as in Punt (1999), "
+    "but the yields count both, so they may peak a little away from the MSYR and MSYL given."
+)
+
 
 def yield_result(
     cases: Mapping[str, YieldCase],
@@ -26,6 +31,11 @@ def yield_result(
     for name, case in cases.items():
         for quantity, value in _quantities(case).items():
             estimates.setdefault(quantity, {})[name] = value
+    if any(
+        isinstance(c.stock, AgeStructured) and not c.stock.life.sexes_are_alike
+        for c in cases.values()
+    ):
+        notes = [*notes, _UNLIKE_SEXES]
     summary = {
         "estimates": estimates,
         "parameters": {name: case.values for name, case in cases.items()},

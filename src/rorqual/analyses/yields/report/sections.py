@@ -1,28 +1,21 @@
-"""The report of yield and stock-recruitment curves, laid out as Punt (1999) Figs 1 to 4."""
+"""The report of yield and stock-recruitment curves."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from rorqual.analyses.assessment.report.labels import COMPONENTS, label_of
-from rorqual.analyses.yields.method import YieldCase, YieldCurve
+from rorqual.analyses.yields.method import YieldCase
 from rorqual.population.age_structured import AgeStructured
-from rorqual.results.blocks import Figure, Panels, Report, Section, Table
-from rorqual.results.numbers import number, percent
+from rorqual.results.blocks import Plot, Report, Section, Table
+from rorqual.results.numbers import percent, rounded_down
 from rorqual.results.references import PUNT
-from rorqual.results.style import PALETTE, reference_line
 from rorqual.version import VERSION
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 SUFFIXES = {"1+": "1plus", "recruited": "recruited", "mature": "mature"}
-_AXES = {"mature": "Mature females over their K", "1+": "Abundance over K"}
-_BY_HARVEST = {"msyr": "MSYR", "msyl": "MSYL", "msy_over_K": "MSY over K", "msy": "MSY"}
-
-Curves = Mapping[str, YieldCurve]
+_SIZES = {"1+": "Share of K", "mature_females": "Mature females, share of their K"}
+_RATES = {"msyr", "msyl", "max_growth_rate"}
+_BY_HARVEST = {"msyr": "MSYR", "msyl": "MSYL", "msy_over_K": "MSY, share of K", "msy": "MSY"}
 
 
 def yield_report(
@@ -30,14 +23,13 @@ def yield_report(
 ) -> Report:
     first = next(iter(cases.values()))
     has_ages = isinstance(first.stock, AgeStructured)
-    by_harvest: dict[str, dict[str, YieldCurve]] = {}
-    for name, case in cases.items():
-        for curve in case.curves:
-            by_harvest.setdefault(curve.harvest, {})[_legend(name)] = curve
-    sections = [_yield_section(by_harvest, has_ages), _peaks(by_harvest, has_ages)]
+    plots = [Plot("yield"), *[Plot("yield_by_females")] * has_ages]
+    sections = [_peaks(cases, has_ages), Section("Yield", plots)]
     if has_ages:
-        sections.append(_recruitment_section(by_harvest["1+"]))
-    parameters = pd.DataFrame({_legend(name) or "Value": c.values for name, c in cases.items()})
+        sections.append(Section("Stock and recruitment", [Plot("births")]))
+    parameters = pd.DataFrame(
+        {case_in_words(name) or "Value": c.values for name, c in cases.items()}
+    )
     table = Table(parameters.rename(index=label_of).rename_axis("Parameter"))
     sections.append(Section("The life history", [*notes, table]))
     labels = {
@@ -60,9 +52,13 @@ def yield_report(
     )
 
 
-def _legend(name: str) -> str:
+def case_in_words(name: str) -> str:
     parameter, _, value = name.partition("=")
-    return f"{label_of(parameter)} {value}" if value else ""
+    return (
+        f"{label_of(parameter)} {f'{100 * float(value):.10g}%' if parameter in _RATES else value}"
+        if value
+        else ""
+    )
 
 
 def _headline(cases: Mapping[str, YieldCase]) -> str:
@@ -78,67 +74,23 @@ def _headline(cases: Mapping[str, YieldCase]) -> str:
     )
 
 
-def _yield_section(by_harvest: Mapping[str, Curves], has_ages: bool) -> Section:
-    caption = "The yield that can be taken for ever at each stock size. Dots mark MSY."
-    if not has_ages:
-        return Section("Yield", [Figure(partial(_draw_yield, by_harvest["1+"], "1+"), caption)])
-    panels = [
-        Panels(
-            [
-                Figure(partial(_draw_yield, curves, level), f"Harvest of {COMPONENTS[harvest]}")
-                for harvest, curves in by_harvest.items()
-            ],
-            f"{caption} Size is that of {words}.",
-        )
-        for level, words in (("mature", "the mature females"), ("1+", "all whales aged 1+"))
-    ]
-    return Section("Yield", panels)
-
-
-def _peaks(by_harvest: Mapping[str, Curves], has_ages: bool) -> Section:
-    rows = [
-        {"Harvest": COMPONENTS[harvest].capitalize()}
-        | ({"Case": name} if name else {})
-        | {"MSYR": percent(curve.peak.rate[0])}
-        | {
-            words: number(curve.peak.depletion[level][0])
-            for level, words in _AXES.items()
-            if has_ages or level == "1+"
-        }
-        for harvest, curves in by_harvest.items()
-        for name, curve in curves.items()
-    ]
+def _peaks(cases: Mapping[str, YieldCase], has_ages: bool) -> Section:
+    rows = []
+    for name, case in cases.items():
+        for curve in case.curves:
+            peak, row = curve.peak, {"Harvest": COMPONENTS[curve.harvest].capitalize()}
+            row |= {"Case": case_in_words(name)} if len(cases) > 1 else {}
+            row["MSYR"] = percent(peak.rate[0])
+            if "K" in case.values:
+                row["MSY, whales a year"] = rounded_down(peak.yield_over_K[0] * case.values["K"])
+            sizes = {words: key for key, words in _SIZES.items() if key in peak.depletion}
+            rows.append(
+                row | {words: percent(peak.depletion[key][0]) for words, key in sizes.items()}
+            )
     words = (
         "MSYR and MSYL mean nothing without their component. A harvested stock is younger than an "
         "unexploited one, so its mature part is the more depleted."
     )
-    table = Table(pd.DataFrame(rows), "The stock when it is harvested at MSYR.")
+    frame = pd.DataFrame(rows).sort_values("Harvest", kind="stable", ignore_index=True)
+    table = Table(frame, "The stock when it is harvested at MSYR.")
     return Section("At the greatest yield", [words, table] if has_ages else [table])
-
-
-def _recruitment_section(curves: Curves) -> Section:
-    caption = (
-        "Births at equilibrium under an even harvest of ages 1+. Above the dashed line, a depleted "
-        "stock bears more calves than one at K."
-    )
-    return Section("Stock and recruitment", [Figure(partial(_draw_births, curves), caption)])
-
-
-def _draw_yield(curves: Curves, level: str, axes: "Axes") -> None:
-    for (name, each), colour in zip(curves.items(), PALETTE, strict=False):
-        curve, peak = each.curve, each.peak
-        axes.plot(
-            curve.depletion[level], 100 * curve.yield_over_K, color=colour, label=name or None
-        )
-        axes.plot(peak.depletion[level], 100 * peak.yield_over_K, "o", color=colour)
-    axes.set(xlabel=_AXES[level], ylabel="Yield, % of K a year", xlim=(0, None), ylim=(0, None))
-
-
-def _draw_births(curves: Curves, axes: "Axes") -> None:
-    for (name, each), colour in zip(curves.items(), PALETTE, strict=False):
-        depletion = each.curve.depletion
-        axes.plot(depletion["mature"], depletion["calves"], color=colour, label=name or None)
-    reference_line(axes, y=1)
-    axes.set(
-        xlabel=_AXES["mature"], ylabel="Births over those at K", xlim=(0, None), ylim=(0, None)
-    )
