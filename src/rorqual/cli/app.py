@@ -4,10 +4,11 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
+from itertools import pairwise
 from typing import NoReturn
 
-from rorqual.cli.catalogue import COMMANDS, overview
+from rorqual.cli.catalogue import COMMANDS, WITH_A_REPORT, overview
 from rorqual.cli.characters import use_nearest_characters
 from rorqual.errors import InputError, RunError
 from rorqual.spelling import spelt
@@ -23,11 +24,25 @@ def main() -> NoReturn:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     gc.set_threshold(50_000)  # imports and figures make many objects and little garbage
-    status = run(sys.argv[1:])
+    with _painter(sys.argv[1:]):
+        status = run(sys.argv[1:])
     if status != DONE:
         _exit_at_once(status)
     gc.freeze()  # or exit would search them all once more
     sys.exit(status)
+
+
+def _painter(words: list[str]) -> AbstractContextManager[None]:
+    """Started before the words are parsed, since its imports take as long as ours."""
+    alone = {"--no-report", "--help", "-h", "--threads=1"} & {
+        *words,
+        *map("=".join, pairwise(words)),
+    }
+    if not words or words[0] not in WITH_A_REPORT or alone or os.cpu_count() == 1:
+        return nullcontext()
+    from rorqual.results.painter import painter_for
+
+    return painter_for("assess" if words[0] == "demo" else words[0])
 
 
 def _exit_at_once(status: int) -> NoReturn:

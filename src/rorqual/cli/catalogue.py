@@ -37,6 +37,7 @@ GROUPS = {
     },
 }
 COMMANDS = [name for group in GROUPS.values() for name in group]
+WITH_A_REPORT = set(COMMANDS) - {"example", "init", "check", "report", "serve"}
 
 
 def function_name(command: str) -> str:

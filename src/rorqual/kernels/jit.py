@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from rorqual.kernels.lanes import LANES
 
@@ -49,9 +50,12 @@ def kernel(function: Function) -> Function:
 class _ForgivingCache(FunctionCache):
     """A cache that is damaged or full costs a compilation, and never the analysis."""
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first load all that its compiler knows, which takes longer than a whole
+        # assessment. Machine code that is ready needs only the runtime.
         try:
-            return super().load_overload(*arguments)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling damaged bytes may raise anything
             with suppress(OSError):
                 self.flush()

@@ -76,7 +76,7 @@ def to_netcdf(groups: Mapping[str, Group], record: str) -> bytes:
     import h5netcdf
     import h5py
 
-    buffer = io.BytesIO()
+    buffer, numbers = io.BytesIO(), []
     with h5netcdf.File(buffer, "w") as file:
         file.attrs[_RECORD] = record
         for name, variables in groups.items():
@@ -95,8 +95,16 @@ def to_netcdf(groups: Mapping[str, Group], record: str) -> bytes:
                 elif values.dtype.kind == "b":
                     flags = group.create_variable(variable, dimensions, data=values.astype("i1"))
                     flags.attrs["dtype"] = "bool"  # xarray's convention
-                else:
+                elif variable in group.dimensions:
                     group.create_variable(variable, dimensions, data=values)
+                else:
+                    numbers.append((name, variable, dimensions, values))
+    # h5netcdf takes ten times as long over each variable as HDF5 does.
+    with h5py.File(buffer, "r+") as file:
+        for name, variable, dimensions, values in numbers:
+            stored = file[name].create_dataset(variable, data=values, track_order=True)
+            for axis, dimension in zip(stored.dims, dimensions, strict=True):
+                axis.attach_scale(file[name][dimension])
     return buffer.getvalue()
 
 

@@ -12,12 +12,13 @@ from typing import Any, cast
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure as MatplotlibFigure
 from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from rorqual.results.animals import WHALES, reworded
 from rorqual.results.blocks import Figure, Panels
@@ -28,6 +29,7 @@ EXPORT_SIZE = (6.5, 3.6)  # the width of a page's text, in inches
 EXPORT_DPI = 300
 _PANEL_WIDTH, _PANEL_HEIGHT, _TITLE_HEIGHT, _ROW_LABELS_WIDTH = 2.9, 2.1, 0.35, 1.8
 _SHARED_PANEL_WIDTH = 1.55
+_PAD = 3.8  # points
 _LEGEND_ROW_INCHES = 0.19
 _LETTER_INCHES = 0.066
 # For names in Chinese, Japanese or Korean, where no browser is at hand to supply a font.
@@ -99,10 +101,31 @@ def draw(figure: Figure | Panels, size: tuple[float, float], animals: str = WHAL
     _finish(canvas.axes, animals)
     legend_share = _place_legend(canvas)
     # One pass of layout, and none left to run while saving: half the time of constrained layout.
-    TightLayoutEngine(pad=0.4, w_pad=1.2, h_pad=1.2, rect=(0, 0, 1, 1 - legend_share)).execute(
-        canvas
-    )
+    if len(canvas.axes) == 1 and isinstance(figure, Figure):
+        _fit_lone_axes(canvas, 1 - legend_share)
+    else:
+        room = (0, 0, 1, 1 - legend_share)
+        TightLayoutEngine(pad=0.4, w_pad=1.2, h_pad=1.2, rect=room).execute(canvas)
     return canvas
+
+
+def _fit_lone_axes(canvas: Canvas, top: float) -> None:
+    """As tight layout does, but measuring each label once, where that would do so five times."""
+    (axes,) = canvas.axes
+    inner, renderer = axes.bbox.frozen(), RendererSVG(1, 1, io.StringIO())
+    boxes = [
+        inner,
+        *(axis.get_tightbbox(renderer, for_layout_only=True) for axis in (axes.xaxis, axes.yaxis)),
+    ]
+    further = [*axes.texts, *axes.child_axes, *filter(None, [axes.get_legend()])]
+    boxes += [each.get_tightbbox(renderer) for each in further if each.get_in_layout()]
+    outer = Bbox.union([box for box in boxes if box is not None])
+    width, height = canvas.bbox.size
+    left, bottom = (inner.x0 - outer.x0 + _PAD) / width, (inner.y0 - outer.y0 + _PAD) / height
+    right = 1 - (outer.x1 - inner.x1 + _PAD) / width
+    top -= (outer.y1 - inner.y1 + _PAD) / height
+    if left < right and bottom < top:
+        canvas.subplots_adjust(left, bottom, right, top)
 
 
 def draw_on(figure: Figure | Panels, axes: Axes, animals: str = WHALES) -> MatplotlibFigure:

@@ -62,10 +62,10 @@ def frame_to_record(frame: pd.DataFrame) -> dict[str, Any]:
 
 
 def _column_to_record(name: object, column: Any) -> dict[str, Any]:
-    values = [
-        str(value) if isinstance(value, float) and math.isinf(value) else plain(value)
-        for value in column.tolist()
-    ]
+    values = column.tolist()
+    is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "bif"
+    if not (is_plain and np.isfinite(column.to_numpy()).all()):
+        values = [str(v) if isinstance(v, float) and math.isinf(v) else plain(v) for v in values]
     return {"name": plain(name), "type": str(column.dtype), "values": values}
 
 
@@ -97,15 +97,22 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, frame.columns))
-    writer.writerows(zip(*(_csv_column(column) for _, column in frame.items()), strict=True))
+    rows = zip(*(_csv_column(column) for _, column in frame.items()), strict=True)
+    if len(frame.columns) and all(_are_numbers(column) for _, column in frame.items()):
+        text.writelines(",".join(map(repr, row)) + "\r\n" for row in rows)  # nothing to quote
+    else:
+        writer.writerows(rows)
     contents = text.getvalue()
     # Excel needs the byte-order mark to read anything but ASCII rightly.
     return contents.encode("ascii" if contents.isascii() else "utf-8-sig", "replace")
 
 
 def _csv_column(column: "pd.Series[Any]") -> list[Any]:
-    are_numbers = column.dtype.kind in "if" and not column.hasnans
-    return column.tolist() if are_numbers else list(map(_csv_cell, column.tolist()))
+    return column.tolist() if _are_numbers(column) else list(map(_csv_cell, column.tolist()))
+
+
+def _are_numbers(column: "pd.Series[Any]") -> bool:
+    return column.dtype.kind in "if" and not column.hasnans
 
 
 def _csv_cell(value: object) -> object:

@@ -7,7 +7,7 @@ applies to that result. For a comparison of scenarios it may have `comparison_fi
 import importlib
 from collections.abc import Callable, Mapping
 from importlib.util import find_spec
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from rorqual.errors import InputError
 from rorqual.homes import MODULES
@@ -21,15 +21,19 @@ Maker: TypeAlias = Callable[[Contents], Drawing]
 NOT_STORED = "these results were saved by version 1.0, without the numbers behind"
 
 
-def makers(result: Contents) -> Mapping[str, Maker]:
-    """The subject is found by the analysis's name, as it is all that a loaded result knows."""
-    analysis = result.summary["analysis"]
+def figures_module(analysis: str) -> Any:
+    """The subject is found by the analysis's name, as that is all that a loaded result knows."""
     function = MODULES.get("yield_curve" if analysis == "yield" else analysis, "")
     name = f"rorqual.{function.rpartition('.')[0]}.report.figures"
-    subject = importlib.import_module(name) if function and find_spec(name) else None
+    return importlib.import_module(name) if function and find_spec(name) else None
+
+
+def makers(result: Contents) -> Mapping[str, Maker]:
+    analysis = result.summary["analysis"]
+    subject = figures_module(analysis)
     if result.scenarios:
         return getattr(subject, "comparison_figures", comparison_figures)(result)
-    return subject.figures(result) if hasattr(subject, "figures") and analysis != "check" else {}  # type: ignore[union-attr]
+    return subject.figures(result) if hasattr(subject, "figures") and analysis != "check" else {}
 
 
 def figure_names(result: Contents) -> list[str]:

@@ -16,6 +16,7 @@ from rorqual.results.contents import Contents
 from rorqual.results.encoding import frame_to_record, to_csv, to_json
 from rorqual.results.figure_files import check_format, earlier_figures, figure_files
 from rorqual.results.file_names import safe_name
+from rorqual.results.painter import start_pages
 from rorqual.results.provenance import checksum
 from rorqual.results.report_record import report_to_record
 from rorqual.results.spreadsheets import further_tables, overview
@@ -40,8 +41,9 @@ def save(result: Contents, folder: Path, *, report: bool, figures: str | None = 
     for _, place in parts:
         check_folder(place)
     with progress("Writing the report" if report else "Saving", len(parts)) as task:
-        for part, place in parts:
-            files = _files(part, report=report)
+        page = start_pages([part for part, _ in parts if report])
+        for number, (part, place) in enumerate(parts):
+            files = _files(part) | ({REPORT: page(number)} if report else {})
             listed = files | {
                 f"{name}/{SUMMARY}": new[place / name / SUMMARY] for name in part.scenarios
             }
@@ -62,8 +64,9 @@ def save_report(result: Contents, folder: Path, figures: str | None) -> None:
     new: dict[Path, bytes] = {}
     parts = list(_parts(result, folder))
     with progress("Writing the report", len(parts)) as task:
-        for part, place in parts:
-            new[place / REPORT] = _page(part)
+        page = start_pages([part for part, _ in parts])
+        for number, (part, place) in enumerate(parts):
+            new[place / REPORT] = page(number)
             new |= figure_files(part, place, figures, keep=True) if figures else {}
             task.advance()
         replace_files(new)
@@ -86,27 +89,18 @@ def _parts(result: Contents, folder: Path) -> Iterator[tuple[Contents, Path]]:
     yield result, folder
 
 
-def _files(result: Contents, *, report: bool) -> dict[str, bytes]:
+def _files(result: Contents) -> dict[str, bytes]:
     files = {SUMMARY_TABLE: to_csv(overview(result))}
     record = json.dumps(_record(result), allow_nan=False, separators=(",", ":"))
     if result.arrays:
         files[ARRAYS] = to_netcdf(result.arrays.groups, record)
     else:
         files[RECORD] = record.encode("ascii")
-    if report:
-        files[REPORT] = _page(result)
     for name, text in result._files.items():
         files[safe_name(name, (*files, *_STANDARD))] = text.encode("utf-8")
     for name, table in further_tables(result):
         files[safe_name(f"{name}.csv", (*files, *_STANDARD))] = to_csv(table)
     return files
-
-
-def _page(result: Contents) -> bytes:
-    """A result of version 1.0 keeps its own page, which holds more than could be made again."""
-    from rorqual.results.page import render_page
-
-    return result._saved_page or render_page(result).encode("utf-8", "replace")
 
 
 def _record(result: Contents) -> dict[str, Any]:
