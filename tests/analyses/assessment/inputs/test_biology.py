@@ -1,9 +1,12 @@
 """The [model] table: what density acts on, the youngest ages, and sexes that differ."""
 
+import re
+
 import pandas as pd
 import pytest
 
 import rorqual
+from made_up_stock import bowhead
 
 MODEL = {"type": "age-structured", "max_age": 40}
 MORTALITY = {"density_acts_on": "mortality"}
@@ -81,3 +84,13 @@ def test_a_rate_beyond_mortality_is_refused_with_one_that_works(name):
 def test_settings_that_conflict_are_both_named(settings, words):
     with pytest.raises(rorqual.InputError, match=words):
         rorqual.yield_curve(settings)
+
+
+def test_hit_names_the_largest_msyr_beside_the_rates_that_it_cannot_reach():
+    stock = bowhead({"model.density_acts_on": "mortality"})
+    result = rorqual.hit(stock, msyr=[0.02, 0.06])
+    (largest,) = re.findall(r"largest MSYR .* is (0\.\d+)", " ".join(result.warnings))
+    rates = [float(largest) - 1e-5, float(largest) + 1e-5]
+    assert rorqual.hit(stock, msyr=rates).tables["hits"]["msyr"].tolist() == rates[:1]
+    with pytest.raises(rorqual.InputError, match=largest):
+        rorqual.hit(stock, msyr=0.06)

@@ -55,15 +55,26 @@ def describe_dynamics(model: StockModel) -> str:
         )
     structure = biology.structure
     oldest = "the last a plus group" if structure.plus_group else "beyond which none survive"
+    regulated = "Natural mortality at every age" if structure.on_mortality else "Births"
     text = (
         "The stock was modelled with the deterministic age- and sex-structured model BALEEN II "
-        f"(Punt 1999), with ages 0 to {structure.max_age}, {oldest}. Births depended on the "
+        f"(Punt 1999), with ages 0 to {structure.max_age}, {oldest}. {regulated} depended on the "
         f"density of {COMPONENTS[structure.density_dependence]}. MSYR refers to an even harvest of "
         f"{COMPONENTS[biology.msyr_component]}, and MSYL to the number of "
         f"{COMPONENTS[biology.msyl_component]}."
     )
+    if structure.on_mortality:
+        text += (
+            " The form of that dependence is eq. 2 of Johnson and Punt (2015, paper SC/66a/RMP1). "
+            "The pregnancy rate was constant, and survival rates are those at K."
+        )
     if structure.survival_by_age is not None:
-        text += " Natural survival was fixed by age and sex."
+        text += " Natural survival was given by age and sex."
+    if structure.min_parturition_age != 2 or structure.min_recruitment_age != 1:
+        text += (
+            f" No whale gave birth before age {structure.min_parturition_age}, or was recruited "
+            f"before age {structure.min_recruitment_age}."
+        )
     if structure.births_floor:
         text += " Births above K were held at their number at K."
     if biology.growth_rate_formula != "true":

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rorqual.analyses.assessment.method.biology import AgeStructuredBiology
 from rorqual.analyses.assessment.method.model import StockModel, Target
 from rorqual.analyses.assessment.method.priors import LogNormal, Prior
 from rorqual.analyses.assessment.method.quantities import converted_msy, evaluate
@@ -15,7 +16,7 @@ from rorqual.errors import InputError
 from rorqual.estimation.uncertainty import listed
 from rorqual.kernels.arrays import Floats, spread
 from rorqual.population.components import Output
-from rorqual.population.faults import EXPLANATIONS, REMEDIES, Fault
+from rorqual.population.faults import EXPLANATIONS, REMEDIES, Fault, beyond_mortality
 from rorqual.spelling import Option
 
 USUAL_MSYR = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07)
@@ -48,6 +49,7 @@ class Hits:
     solution: Solution
     quantities: dict[str, Floats]
     misses: dict[float, Fault]  # by MSYR
+    bound: str  # a sentence on the largest MSYR, if one was beyond it
 
 
 def choose_aim(
@@ -125,11 +127,16 @@ def find_hits(model: StockModel, aim: Aim, msyr: Sequence[float]) -> Hits:
         for place, rate in enumerate(msyr)
         if place not in solution.draws
     }
+    bound = ""
+    if Fault.TOO_PRODUCTIVE in misses.values() and isinstance(model.biology, AgeStructuredBiology):
+        name, largest = model.biology.productivity_bound(values, rates.size)
+        bound = beyond_mortality(name, largest[0])
+        bound = f" {bound[0].upper()}{bound[1:]}"
     if not len(solution):
-        raise InputError(_no_hit(aim, misses))
+        raise InputError(_no_hit(aim, misses) + bound)
     quantities = _quantities(hitter, solution, rates[solution.draws])
     unused = [name for name in replaced if name not in hitter.parameters]
-    return Hits(hitter, aim, rates, held, unused, solution, quantities, misses)
+    return Hits(hitter, aim, rates, held, unused, solution, quantities, misses, bound)
 
 
 def _making_way(model: StockModel) -> list[str]:

@@ -154,7 +154,7 @@ def _warnings(hits: Hits, table: pd.DataFrame, chosen_msyr: bool) -> list[str]:
         )
     unhit = {Fault.NO_ROOT, Fault.ABOVE_K, Fault.DIED_OUT}
     if missed := {rate: why for rate, why in hits.misses.items() if chosen_msyr or why in unhit}:
-        found.append(f"Some values of MSYR have no result: {explain_misses(missed)}.")
+        found.append(f"Some values of MSYR have no result: {explain_misses(missed)}.{hits.bound}")
     if "neg_log_lik" in table and (ruled_out := int(np.isinf(table["neg_log_lik"]).sum())):
         found.append(
             f"The data rule out {ruled_out} of these trajectories, as by a lower bound on "
