@@ -33,8 +33,16 @@ class Remedy:
 
     def applied_to(self, table: Mapping[str, Any]) -> dict[str, Any]:
         """The settings of one table, once this remedy of its reader is taken."""
-        kept = {key: value for key, value in table.items() if key not in self.drop}
-        return kept | {setting.name: setting.value for setting in self.settings}
+        values = {key: value for key, value in table.items() if key not in self.drop}
+        for setting in self.settings:
+            outer, _, inner = setting.name.partition(".")
+            if inner:  # a setting of a second table, which may so far be a bare file
+                given = values[outer]
+                own = given if isinstance(given, Mapping) else {"file": given}
+                values[outer] = {**own, inner: setting.value}
+            else:
+                values[outer] = setting.value
+        return values
 
 
 class Doubt(str):

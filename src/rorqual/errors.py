@@ -34,7 +34,7 @@ class InputError(ValueError):
     ) -> None:
         """The message is `place: key: problem`, where `key` is the setting at fault.
 
-        `remedies` are those that the problem's text offers; a setting with its value stands for one.
+        `remedies` are those that the problem's text offers. A setting with its value will do.
         The setting that would mend the fault is by default the first of theirs, or else `key`.
         """
         self.place, self.problem = str(place), str(problem)

@@ -105,6 +105,8 @@ def _is_record(rows: list[Row], index: int, spaced: bool) -> bool:
         return False
     if not any(map(is_label, filled)):
         return True
+    if spaced and is_year(filled[0]) and is_figure(row.cell(1)) and not is_year(row.cell(1)):
+        return True  # with a remark in the margin
     if any(other and _same_shape(row, other, spaced) for other in (before, after)):
         return True
     if after and any(map(is_year_heading, filled)):

@@ -1,36 +1,43 @@
 """Reads a catch table into one catch a year."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from rorqual.tables import usual_names as usual
-from rorqual.tables.blocks import is_total_label
-from rorqual.tables.catch_columns import (
-    CatchColumns,
-    CatchSource,
-    choose_columns,
-    paired_sexes_advice,
+from rorqual.tables.catch_columns import CatchColumns, CatchSource, choose_columns
+from rorqual.tables.cells import BLANK, as_number, is_missing, unmarked
+from rorqual.tables.checks.captions import doubt_unit
+from rorqual.tables.checks.gaps import doubt_lost_years
+from rorqual.tables.checks.labels import combined, groups_in
+from rorqual.tables.checks.periods import (
+    Periods,
+    catch_periods,
+    find_end_column,
+    refuse_overlaps,
+    spread,
 )
-from rorqual.tables.cells import BLANK, as_number, is_missing, unmarked, year_of_date
+from rorqual.tables.checks.repeats import doubt_stray_years, refuse_repeated_years
+from rorqual.tables.checks.sums import ROUNDING
+from rorqual.tables.checks.total_rows import without_total_rows
 from rorqual.tables.conversion import decimal_mark
-from rorqual.tables.names import folded, key, keys
+from rorqual.tables.names import key, keys
 from rorqual.tables.reader import check_header, open_table
 from rorqual.tables.reading import Reading
-from rorqual.tables.selection import mixed_columns, refuse_mixture, select_rows
-from rorqual.tables.table import Table, first_repeat
-from rorqual.tables.wording import figure, listed, quoted, runs
+from rorqual.tables.selection import mixed_columns, refuse_mixture, select_where, select_years
+from rorqual.tables.sex_columns import SEX_OF, paired_sexes_advice
+from rorqual.tables.table import Table
+from rorqual.tables.wording import figure, listed, numbered, quoted, runs
 
-__all__ = ["CatchSource", "Catches", "read_catches"]
+__all__ = ["CatchSource", "Catches", "catches_in", "read_catches"]
 
 Series: TypeAlias = NDArray[np.float64]
-_ROUNDING = 0.011  # between a total and its parts, each printed to two decimals or more
 _LARGEST_CATCH = 1e9
-_LONGEST_LIKELY_GAP = 100  # years
-_SEX_OF = {name: sex for sex, names in usual.SEXES.items() for name in keys(*names)}
+_WORDS = re.compile(r"(?!#)\D*[^\W\d]{2}\D*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +51,7 @@ class Catches:
     female: Series | None
     unknown: Series | None
     reading: Reading
+    rows: Table | None = field(default=None, repr=False)  # the cells behind it
 
     @property
     def female_share(self) -> Series:
@@ -55,10 +63,16 @@ class Catches:
 
 
 def read_catches(source: CatchSource, label: str = "catches") -> Catches:
-    table = open_table(source, label, by_year=True)
-    check_header(table, paired_sexes_advice(table))
-    table = select_rows(table)
-    table.year_column()
+    return catches_in(open_table(source, label, by_year=True), source)
+
+
+def catches_in(whole: Table, source: CatchSource) -> Catches:
+    check_header(whole, paired_sexes_advice(whole))
+    chosen = select_where(whole)
+    find_end_column(chosen, beside_year=True)
+    reach = source.model_copy(update={"first_year": None}) if source.period else source
+    table = select_years(replace(chosen, source=reach), any_part=True)
+    table = replace(table, source=source)
     summed = [
         table.use("sum_over", table.locate(each, table.setting("sum_over", source.sum_over)))
         for each in source.sum_over or []
@@ -67,19 +81,48 @@ def read_catches(source: CatchSource, label: str = "catches") -> Catches:
         if column not in summed and not table.is_numeric(column):
             refuse_mixture(table, column, values)
     columns = choose_columns(table, source)
-    table = _without_empty_ends(table, columns)
-    series = {role: _added(table, source, role, each) for role, each in columns.parts.items()}
+    if source.count_rows:
+        table.choose("Each row is counted as one animal.")
+        series = {"catch": np.ones(len(table))}
+    else:
+        table = _without_empty_ends(table, columns)
+        series = {role: _added(table, source, role, each) for role, each in columns.parts.items()}
     if "high" in series:
         problem = "{cell} puts the high series below the low one. Give the low series first."
         table.refuse(series["high"] < series["low"], columns.parts["high"][0], problem)
     elif "catch" not in series:
         series = _by_sex(table, series, columns.total)
     elif table.has("sex"):
-        series = _from_sex_column(table, series["catch"])
+        series = _from_sex_column(table, series["catch"], source.count_rows)
         summed.append(table.require("sex"))
-    _refuse_double_counting(table, summed)
-    _doubt_stray_years(table)
-    return _by_year(table, series)
+    if source.count_rows:
+        periods = Periods(*table.periods())
+    else:
+        kept = without_total_rows(table, summed, sum(series.values(), np.zeros(len(table))))
+        table = table.keep(kept, "totals of other rows")
+        series = {role: values[kept] for role, values in series.items()}
+        periods = _checked_periods(table, source, summed, sum(series.values()) > 0)
+    doubt_lost_years(whole, chosen, is_yearly=True)
+    if source.unit is None and not source.count_rows:
+        doubt_unit(table, [column for each in columns.parts.values() for column in each])
+    return _by_year(table, source, series, periods)
+
+
+def _checked_periods(
+    table: Table, source: CatchSource, summed: list[int], has_catch: Any
+) -> Periods:
+    refuse_repeated_years(table, summed)
+    periods = catch_periods(table, source.period)
+    long = periods.last > periods.first
+    if not long.any():
+        doubt_stray_years(table)
+        return periods
+    labels = combined([0 * periods.first, *(groups_in(table, n).codes for n in summed)])
+    refuse_overlaps(table, periods, labels, has_catch)
+    if (long & has_catch).any():
+        lines = numbered(table.unit, table.subset(long & has_catch).lines)
+        table.choose(f"The catch of a period is spread evenly over its years ({lines}).")
+    return periods
 
 
 def _without_empty_ends(table: Table, columns: CatchColumns) -> Table:
@@ -104,19 +147,6 @@ def _without_empty_ends(table: Table, columns: CatchColumns) -> Table:
 def _added(table: Table, source: CatchSource, role: str, columns: list[int]) -> Series:
     parts = [_catches_in(table, source, table.use(role, column)) for column in columns]
     total: Series = np.sum(parts, axis=0)
-    for column, part in zip(columns, parts, strict=True):
-        heading = table.headings[column]
-        is_sum = len(parts) > 1 and part.any() and np.allclose(2 * part, total, atol=_ROUNDING)
-        if (is_sum and heading.keys & keys(*usual.TOTAL)) or (
-            is_sum and sum(each.any() for each in parts) > 2 and np.count_nonzero(part) > 2
-        ):
-            raise table.error(
-                "this column is the sum of the others named with it, so the catch would be "
-                "counted twice. Name either it or them.",
-                column=column,
-            )
-        if len(parts) > 1 and heading.keys & keys(*usual.TOTAL):
-            table.warn(f"column {heading.shown} is added to others. Check that it leaves them out.")
     if len(columns) > 1:
         shown = listed(table.headings[column].shown for column in columns)
         table.choose(f"Columns {shown} are added{'' if role == 'catch' else f' ({role})'}.")
@@ -124,7 +154,14 @@ def _added(table: Table, source: CatchSource, role: str, columns: list[int]) -> 
 
 
 def _catches_in(table: Table, source: CatchSource, column: int) -> Series:
-    values = table.numbers(column, missing=True, maximum=_LARGEST_CATCH)
+    table.refuse_faults(column)
+    # Words such as "not reported" say what NA does.
+    worded = {cell for cell in set(table.cells(column)) if _WORDS.fullmatch(cell)}
+    has_figure = np.array([cell not in worded for cell in table.cells(column)])
+    values = np.full(len(table), np.nan)
+    values[has_figure] = table.subset(has_figure).numbers(
+        column, missing=True, maximum=_LARGEST_CATCH
+    )
     blank = np.array([cell.lower() in BLANK for cell in table.cells(column)])
     unknown = (np.isnan(values) & ~blank) | (values == -1)
     table.refuse((values < 0) & ~unknown, column, "a catch of {cell} is negative. Correct it.")
@@ -172,7 +209,7 @@ def _by_sex(table: Table, series: dict[str, Series], total: int | None) -> dict[
         table.use("total", total), missing=True, minimum=0, maximum=_LARGEST_CATCH
     )
     beyond = np.nan_to_num(stated - sum(sexes.values()))
-    beyond[np.abs(beyond) <= _ROUNDING] = 0
+    beyond[np.abs(beyond) <= ROUNDING] = 0
     shown = table.headings[total].shown
     table.refuse(
         beyond < 0,
@@ -191,79 +228,37 @@ def _by_sex(table: Table, series: dict[str, Series], total: int | None) -> dict[
     return sexes | {"unknown": sexes["unknown"] + beyond}
 
 
-def _from_sex_column(table: Table, catch: Series) -> dict[str, Series]:
+def _from_sex_column(table: Table, catch: Series, are_animals: bool) -> dict[str, Series]:
     cells = table.text("sex", missing=True)
-    sexes = [
-        "unknown" if is_missing(cell) or key(cell) in keys(*usual.TOTAL) else _SEX_OF.get(key(cell))
-        for cell in cells
-    ]
-    problem = "{cell} is not a sex. Write male, female or unknown (or M, F or U)."
-    table.refuse([sex is None for sex in sexes], table.require("sex"), problem)
-    return {sex: np.where(np.array(sexes) == sex, catch, 0.0) for sex in usual.SEXES}
-
-
-def _refuse_double_counting(table: Table, summed: list[int]) -> None:
-    """Rows of one year are added only if they differ in a column that is summed over."""
-    years = table.years().tolist()
-    labels = {column: [folded(cell) for cell in table.cells(column)] for column in summed}
-    totals = keys(*usual.TOTAL)
-    for column, cells in labels.items():
-        is_total = [is_total_label(cell) or key(cell) in totals for cell in cells]
-        with_parts = {year for year, total in zip(years, is_total, strict=True) if not total}
-        table.refuse(
-            [total and year in with_parts for year, total in zip(years, is_total, strict=True)],
-            column,
-            "{cell} would be added to its own parts. Choose it or them with the setting where.",
+    known = {
+        cell: "unknown"
+        if is_missing(cell) or key(cell) in keys(*usual.TOTAL)
+        else SEX_OF.get(key(cell))
+        for cell in dict.fromkeys(cells)
+    }
+    strange = [cell for cell, sex in known.items() if sex is None]
+    if are_animals and strange:
+        table.choose(
+            f"The sex is taken as unknown where it is {listed(map(quoted, strange), 'or')}."
         )
-    if not (repeat := first_repeat(list(zip(years, *labels.values(), strict=True)))):
-        return
-    first, second = (table.rows[row] for row in repeat)
-    read = {n for role, columns in table.log.used.items() if role != "where" for n in columns}
-    if year_of_date(first.cell(table.year_column())):
-        read.remove(table.year_column())
-    differing = [
-        table.headings[column]
-        for column in table.data_columns()
-        if column not in read and first.cell(column) != second.cell(column)
-    ]
-    problem = f"the year {years[repeat[0]]} is repeated."
-    if not differing:
-        raise table.error(f"{problem} Remove one row, or add the two into one.", row=repeat)
-    heading = min(differing, key=lambda each: table.is_numeric(each.position))
-    given = [table.headings[n].reference for n in table.log.used.get("sum_over", [])]
-    value = first.cell(heading.position)
-    raise table.error(
-        f"{problem} The rows differ in column {heading.shown} ({quoted(value)} and "
-        f"{quoted(second.cell(heading.position))}). Add such rows with "
-        f"{table.setting('sum_over', [*given, heading.reference])}, or choose among them, as in "
-        f"{table.setting('where', {str(heading.reference): value})}.",
-        row=repeat,
-    )
+    else:
+        problem = "{cell} is not a sex. Write male, female or unknown (or M, F or U)."
+        table.refuse([known[cell] is None for cell in cells], table.require("sex"), problem)
+    sexes = np.array([known[cell] or "unknown" for cell in cells])
+    return {sex: np.where(sexes == sex, catch, 0.0) for sex in usual.SEXES}
 
 
-def _doubt_stray_years(table: Table) -> None:
-    """A mistyped year moves a catch and leaves a zero behind, and the total shows nothing."""
-    years = table.years()
-    middle = (years[:-2] + years[2:]) // 2
-    stray = (np.abs(years[2:] - years[:-2]) == 2) & ~np.isin(middle, years)
-    stray &= np.abs(years[1:-1] - middle) > 1
-    for row in np.flatnonzero(stray)[:1]:
-        table.warn(
-            f"{table.unit} {table.lines[row + 1]} is for {years[row + 1]}, but stands where "
-            f"{middle[row]} is missing. Check that year."
-        )
-    distinct = np.unique(years)
-    for gap in np.flatnonzero(np.diff(distinct) > _LONGEST_LIKELY_GAP)[:1]:
-        table.warn(
-            f"there is no row between {distinct[gap]} and {distinct[gap + 1]}. Check both years."
-        )
-
-
-def _by_year(table: Table, series: dict[str, Series]) -> Catches:
-    given = table.years()
-    years = np.arange(given.min(), given.max() + 1)
+def _by_year(
+    table: Table, source: CatchSource, series: dict[str, Series], periods: Periods
+) -> Catches:
+    years = np.arange(periods.first.min(), periods.last.max() + 1)
+    inside = (years >= (source.first_year or 0)) & (years <= (source.last_year or years[-1]))
+    if not inside.any():
+        raise table.error(f"no catch is left, as the table ends in {years[-1]}. Start earlier.")
+    if source.unit not in (None, 1):
+        table.choose(f"The catches are multiplied by {figure(source.unit or 1)}.")
     annual = {
-        role: np.bincount(given - years[0], weights=values, minlength=len(years)).astype(np.float64)
+        role: spread(periods, values * (source.unit or 1))[inside]
         for role, values in series.items()
     }
     if "male" in annual:
@@ -273,7 +268,8 @@ def _by_year(table: Table, series: dict[str, Series]) -> Catches:
         table.choose(
             f"The total is of the low series; the high adds up to {figure(annual['high'].sum())}."
         )
-    clean = pd.DataFrame({"year": years, **annual})
-    reading = table.reading(clean, total, np.setdiff1d(years, given).tolist())
+    filled = years[inside & (spread(periods, np.ones(len(table))) == 0)]
+    clean = pd.DataFrame({"year": years[inside], **annual})
+    reading = table.reading(clean, total, filled.tolist())
     high, male, female, unknown = map(annual.get, ("high", "male", "female", "unknown"))
-    return Catches(years, annual[total], high, male, female, unknown, reading)
+    return Catches(years[inside], annual[total], high, male, female, unknown, reading, table)

@@ -12,6 +12,21 @@ class Exact(str):
     __slots__ = ()
 
 
+class SheetFault(str):
+    """A workbook's cell that holds an error, or a formula that was never worked out."""
+
+    __slots__ = ()
+
+    @property
+    def problem(self) -> str:
+        if self.startswith("#"):
+            return f"the cell holds the error {self}. Correct it, or type the value in."
+        return (
+            "the cell holds a formula that has not been calculated. Open the workbook in a "
+            "spreadsheet program, let it calculate, and save it."
+        )
+
+
 # A blank or a dash often stands for "none". The other marks always mean "not known".
 BLANK = frozenset({"", "-", "--", "---", "–", "—", "−", "nil"})
 MISSING = BLANK | {
@@ -36,6 +51,7 @@ _TO_PYTHON = {
 }
 _LONGEST_NUMBER = 60
 _SPAN = re.compile(r"([0-9]{4}) ?[/_\-–—‐‑−] ?([0-9]{4}|[0-9]{1,2})")
+_DECADE = re.compile(r"([0-9]{3}0)'?s")
 _TIME = r"(?:[ T][0-9:.]+(?:Z|[+-][0-9:]+)?)?"
 _DATE = re.compile(
     rf"([0-9]{{4}})([-/.])[0-9]{{1,2}}\2[0-9]{{1,2}}{_TIME}"
@@ -89,6 +105,17 @@ def as_span(cell: str) -> tuple[int, int] | None:
     return first, int(match[2]) if unit > 100 else first + (int(match[2]) - first) % unit
 
 
+def as_period(cell: str) -> tuple[int, int] | None:
+    """The first and last of several years: 1900-1909, 1900 to 1909 or 1900s. No season."""
+    if decade := _DECADE.fullmatch(cell):
+        return int(decade[1]), int(decade[1]) + 9
+    span = as_span(plain(cell).replace(" to ", "-"))
+    if not span or span[1] <= span[0] + 1 or "/" in cell:
+        return None
+    # 1985-84 would otherwise end in 2084.
+    return span if span[1] - span[0] <= (300 if cell[-3:].isdigit() else 50) else None
+
+
 def year_of_date(cell: str) -> int | None:
     match = _DATE.fullmatch(cell)
     return int(match[1] or match[4] or match[5]) if match else None
@@ -105,6 +132,7 @@ def is_figure(cell: str) -> bool:
         as_number(number, ".") is not None
         or as_number(number, ",") is not None
         or as_span(cell) is not None
+        or as_period(cell) is not None
         or year_of_date(cell) is not None
     )
 

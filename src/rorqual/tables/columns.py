@@ -2,7 +2,6 @@
 
 import difflib
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -10,13 +9,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rorqual.doubts import Doubt
 from rorqual.errors import InputError
-from rorqual.tables.cells import is_figure, is_label
+from rorqual.tables.cells import SheetFault, is_figure, is_label
 from rorqual.tables.decimal_mark import Evidence
 from rorqual.tables.grid import Row
 from rorqual.tables.layout import Layout
 from rorqual.tables.names import Heading, key, keys
-from rorqual.tables.source import Column, TableSource
+from rorqual.tables.offers import NAME
+from rorqual.tables.source import Check, Column, TableSource
 from rorqual.tables.wording import counted, listed, quoted
 from rorqual.tables.workbook import column_number
 
@@ -26,7 +27,7 @@ class Log:
     """What a read has done so far. A table and the selections made from it share one."""
 
     choices: dict[str, None] = field(default_factory=dict)
-    warnings: dict[str, None] = field(default_factory=dict)
+    warnings: dict[Doubt, None] = field(default_factory=dict)
     asked: dict[str, None] = field(default_factory=dict)
     used: dict[str, list[int]] = field(default_factory=dict)
     unused: dict[str, list[int]] = field(default_factory=dict)
@@ -42,6 +43,7 @@ class Columns:
     layout: Layout
     rows: list[Row]
     log: Log
+    spans: bool = False  # whether a row may stand for several years, or for a moment in one
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -173,7 +175,7 @@ class Columns:
         shown = (self.headings[column].shown for column in self.data_columns())
         return f"The columns are {listed(shown, most=32)}."
 
-    def absence(self, role: str, candidates: Iterable[int] = ()) -> InputError:
+    def absence(self, role: str) -> InputError:
         """The error for a role that no column is known to have."""
         if not any(self.names):
             names = [f"name{column + 1}" for column in range(len(self.data_columns()))]
@@ -181,11 +183,9 @@ class Columns:
                 f"{self.describe_columns().replace('The', 'the')} Name the columns in order, one "
                 f"of them {quoted(role)}, as in {self.setting('names', names)}."
             )
-        examples = (self.naming(role, column) for column in candidates)
         return self.error(
             f"no column is known to hold the {role.replace('_', ' ')}. {self.describe_columns()} "
-            f"Add one, or say which it is, as in "
-            f"{next(examples, self.setting('columns', {role: 'NAME'}))}."
+            f"Add one, or say which it is, as in {self.setting('columns', {role: NAME})}."
         )
 
     def ambiguity(self, role: str, columns: list[int]) -> InputError:
@@ -194,20 +194,36 @@ class Columns:
         shown = (
             f"{each.position + 1} ({each.shown})" if alike else each.shown for each in headings
         )
-        example = columns[0] + 1 if alike else headings[0].reference
+        each_column = ({role: self.reference(column)} for column in columns)
         return self.error(
-            f"the {role.replace('_', ' ')} could be in column {listed(shown, 'or')}. "
-            f"Say which, as in {self.setting('columns', {role: example})}."
+            f"the {role.replace('_', ' ')} could be in column {listed(shown, 'or')}. Say which, "
+            f"by heading or number: {self.setting('columns', {role: NAME}, *each_column)}."
         )
 
-    def setting(self, key: str, value: Any) -> str:
-        return self.source.setting(key, value)
+    def setting(self, key: str, value: Any, *others: Any) -> str:
+        return self.source.setting(key, value, *others)
+
+    def reference(self, column: int) -> Column:
+        """What to call this column in a setting."""
+        is_unique = self.names.count(self.names[column]) == 1
+        return self.headings[column].reference if is_unique else column + 1
 
     def naming(self, role: str, column: int) -> str:
         """The setting that gives this column this role."""
-        is_unique = self.names.count(self.names[column]) == 1
-        reference = self.headings[column].reference if is_unique else column + 1
-        return self.setting("columns", {role: reference})
+        return self.setting("columns", {role: self.reference(column)})
+
+    def shown(self, columns: list[int], last: str = "and") -> str:
+        return listed((self.headings[column].shown for column in columns), last, most=32)
+
+    def unused_columns(self) -> list[int]:
+        used = {column for columns in self.log.used.values() for column in columns}
+        return [column for column in self.data_columns() if column not in used]
+
+    def refuse_faults(self, column: int) -> None:
+        """Refuses a workbook's cell that holds an error, or a formula with no result."""
+        for row, cell in enumerate(self.cells(column)):
+            if isinstance(cell, SheetFault):
+                raise self.error(cell.problem, row, column)
 
     def error(
         self,
@@ -251,5 +267,9 @@ class Columns:
     def choose(self, sentence: str) -> None:
         self.log.choices[sentence] = None
 
-    def warn(self, sentence: str) -> None:
-        self.log.warnings[f"{self.origin}: {sentence}"] = None
+    def warn(self, sentence: str, check: Check | None = None) -> None:
+        """A doubt whose `check` the user has dismissed is only noted."""
+        if check in self.source.checked:
+            self.choose(f"Checked, and right as read: {sentence.split('. ')[0].rstrip('.')}.")
+        else:
+            self.log.warnings[self.source.doubt(sentence, self.origin, check)] = None

@@ -1,5 +1,6 @@
 """The International Whaling Commission's table of abundance estimates."""
 
+from rorqual.tables.names import folded
 from rorqual.tables.table import Table
 from rorqual.tables.wording import numbered
 
@@ -34,7 +35,7 @@ def accepted_rows(table: Table) -> Table:
                 f"{caveat}. Check that this suits your purpose."
             )
     for method in table.matching("method_code"):
-        combined = [cell.casefold() == "combined" for cell in table.cells(method)]
+        combined = [folded(cell) == "combined" for cell in table.cells(method)]
         if any(combined):
             pairs = list(zip(table.years().tolist(), combined, strict=True))
             with_parts = {year for year, is_combined in pairs if not is_combined}

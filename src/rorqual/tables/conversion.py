@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from rorqual.size_limits import FIRST_YEAR, LAST_YEAR
 from rorqual.tables.cells import (
     as_number,
+    as_period,
     as_span,
     is_missing,
     plain,
@@ -16,6 +17,7 @@ from rorqual.tables.cells import (
     unmarked_year,
     year_of_date,
 )
+from rorqual.tables.checks.captions import unit_in
 from rorqual.tables.columns import Columns
 from rorqual.tables.decimal_mark import MARK_NAMES, Evidence, digits_of, gather, without_proof
 from rorqual.tables.names import is_year_heading
@@ -23,7 +25,6 @@ from rorqual.tables.wording import numbered, quoted
 
 _LARGEST_NUMBER = 1e100  # sums and squares of anything smaller stay finite
 IN_PERCENT = re.compile(r"%|percent|(?<![a-z])pct(?![a-z])", re.IGNORECASE)
-_IN_THOUSANDS = re.compile(r"thousand|(?<![0-9])(1,?|')?000(?![0-9])", re.IGNORECASE)
 
 
 def numbers_in(
@@ -33,6 +34,7 @@ def numbers_in(
 
     With `bracketed`, (0.2) is 0.2, as journals print an error. Elsewhere it may be negative.
     """
+    table.refuse_faults(column)
     heading = table.headings[column]
     decimal = decimal_mark(table, column)
     all_percent = percent and bool(IN_PERCENT.search(heading.name))
@@ -60,7 +62,8 @@ def numbers_in(
         column,
         f"{{cell}} is not a usable number{mark}. Write the number alone, with no unit or note.",
     )
-    if _IN_THOUSANDS.search(heading.name):
+    # The readers that have a setting for the unit ask about it themselves.
+    if not hasattr(table.source, "unit") and unit_in(heading.name, is_heading=True) == 1000:
         table.warn(
             f"column {heading.shown} may be in thousands, but its numbers are used as they stand. "
             "If it is, multiply them out in the file."
@@ -134,9 +137,12 @@ def _line_of(table: Columns, column: int, cell: str) -> str:
     return f"{table.unit} {next(row.line for row in table.layout.rows if row.cell(column) == cell)}"
 
 
-def years_in(table: Columns, column: int) -> NDArray[np.int64]:
+def spans_in(table: Columns, column: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The first and the last year of each row. They differ only if the table allows spans."""
+    table.refuse_faults(column)
     cells = table.cells(column)
     distinct = dict.fromkeys(cells)
+    periods = {cell: as_period(unmarked_year(cell)) for cell in distinct} if table.spans else {}
     # A spreadsheet turns the season 2001-02 into a date, so dates count only if all cells are.
     if cells and all(year_of_date(cell) for cell in distinct):
         _refuse_years_shown_as_dates(table, column)
@@ -145,16 +151,20 @@ def years_in(table: Columns, column: int) -> NDArray[np.int64]:
     else:
         known = {cell: year_of(table, cell) for cell in distinct}
         _note_marks(table, column, unmarked_year)
-    years = np.array([known[cell] for cell in cells], dtype=np.float64)
+    ends = {cell: periods.get(cell) or (year, year) for cell, year in known.items()}
+    years = np.array([ends[cell] for cell in cells], dtype=np.float64).reshape(-1, 2)
     if (absent := np.array([is_missing(cell) for cell in cells], dtype=bool)).any():
-        years[absent] = _midpoints(table, column, absent)
+        years[absent] = np.c_[_midpoints(table, column, absent)]
+    if table.spans and (years % 1 > 0).any():
+        table.choose("A time with decimals counts as the year that holds it.")
+        years = np.floor(years)
     table.refuse(
-        ~((years >= FIRST_YEAR) & (years <= LAST_YEAR) & (years == np.round(years))),
+        ~((years >= FIRST_YEAR) & (years <= LAST_YEAR) & (years == np.round(years))).all(axis=1),
         column,
         f"{{cell}} is not a year from {FIRST_YEAR} to {LAST_YEAR} or a season such as 1985/86. "
         "Correct it or, if the row is a note, start it with #.",
     )
-    return years.astype(np.int64)
+    return years[:, 0].astype(np.int64), years[:, 1].astype(np.int64)
 
 
 def _refuse_years_shown_as_dates(table: Columns, column: int) -> None:
@@ -178,7 +188,7 @@ def year_of(table: Columns, cell: str) -> float:
         other = "" if table.source.season else f" ({table.setting('season', 'first')} changes this)"
         table.choose(f"A season counts as its {which} year{other}.")
         return span[which == "second"]
-    # No year has decimals, so 1,978 and 1.978 are not ambiguous here.
+    # Only one reading of 1,978 or 1.978 is a year, so it is not ambiguous here.
     readings = (as_number(cell, mark) or 0 for mark in ".,")
     return next((year for year in readings if FIRST_YEAR <= year <= LAST_YEAR), np.nan)
 

@@ -44,6 +44,8 @@ class Grid:
     choices: list[str] = field(default_factory=list)
     lines: list[str] = field(default_factory=list)  # the text itself, if it is split at spaces
     transposed: bool = False
+    sheet: str = ""
+    captions: list[str] = field(default_factory=list)  # the titles and notes that turning lost
 
     @property
     def unit(self) -> str:

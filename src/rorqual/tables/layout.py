@@ -12,9 +12,10 @@ from rorqual.tables.blocks import Block, find_blocks, is_comment, is_total_label
 from rorqual.tables.cells import as_number, is_figure, is_label, is_missing, is_year
 from rorqual.tables.delimited import split_at_wide_gaps
 from rorqual.tables.grid import SPACES, Grid, Row, check_size
+from rorqual.tables.margins import without_margin
 from rorqual.tables.names import Heading, is_year_heading, keys, without_units
 from rorqual.tables.source import TableSource
-from rorqual.tables.wording import counted, listed, quoted
+from rorqual.tables.wording import counted, listed, numbered, quoted
 
 _GROUPED_BY_COMMA = re.compile(r"(^|,)[1-9][0-9]{0,2},[0-9]{3}([.,]|$)")
 
@@ -30,6 +31,10 @@ class Layout:
     choices: list[str] = field(default_factory=list)
     # The number of columns in the header, if the rows have another: its names are then in doubt.
     mismatched_header: int | None = None
+    titles: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    sheet: str = ""
+    every_row: list[Row] = field(default_factory=list)  # of the file or sheet
 
 
 def lay_out(grid: Grid, source: TableSource) -> Layout:
@@ -50,7 +55,17 @@ def lay_out(grid: Grid, source: TableSource) -> Layout:
     layout.unused["comments"] = [
         row.line for row in grid.rows if is_comment(row, grid) and row.line not in header_lines
     ]
+    around = [*block.above, *block.notes]
+    around += [row for row in grid.rows if len(blocks) == 1 and is_comment(row, grid)]
+    for row in around:
+        if row.line not in header_lines:
+            is_title = row.line < block.body[0].line
+            (layout.titles if is_title else layout.notes).append(" ".join(row.filled))
+    layout.titles += grid.captions
+    layout.sheet, layout.every_row = grid.sheet, grid.rows
     _set_totals_apart(layout, header)
+    if grid.separator:
+        header = _without_margin(layout, header, grid, source)
     if grid.separator == SPACES:
         header = _line_up_spaced(layout, header, grid)
     if grid.separator and len(header) == 1 and _lacks_row_number_heading(header[0], layout.rows):
@@ -70,7 +85,8 @@ def lay_out(grid: Grid, source: TableSource) -> Layout:
 def frame_layout(header: list[list[str]], rows: list[Row]) -> Layout:
     """The layout of a data frame, which comes with the parts of each column's heading."""
     headings = [Heading(column, tuple(filter(None, parts))) for column, parts in enumerate(header)]
-    layout = Layout(headings, [row for row in rows if not all(map(is_missing, row.cells))])
+    filled = [row for row in rows if not all(map(is_missing, row.cells))]
+    layout = Layout(headings, filled, every_row=rows)
     _set_totals_apart(layout, [Row(0, [heading.name for heading in headings])])
     return layout
 
@@ -110,7 +126,7 @@ def _chosen_block(blocks: list[Block], grid: Grid, source: TableSource) -> Block
     )
     raise source.error(
         f"the file holds {counted(len(blocks), 'table')}: {listed(described)}. "
-        f"Choose one, as in {source.setting('table', 1)}.",
+        f"Choose one, as in {source.setting('table', 1, *range(2, len(blocks) + 1))}.",
         grid.origin,
     )
 
@@ -203,6 +219,21 @@ def _is_unlabelled_total(row: Row, others: list[Row]) -> bool:
         for column, cell in enumerate(row.cells)
         if (total := as_number(cell))
     )
+
+
+def _without_margin(
+    layout: Layout, header: list[Row], grid: Grid, source: TableSource
+) -> list[Row]:
+    if len(header) > 1 or not (header or source.names):
+        return header
+    if trimmed := without_margin(header, layout.rows, grid, len(source.names or [])):
+        header, layout.rows, notes = trimmed
+        if notes:
+            layout.notes += notes.values()
+            layout.choices.append(
+                f"Words beyond the last column are passed over ({numbered('line', notes)})."
+            )
+    return header
 
 
 def _line_up_spaced(layout: Layout, header: list[Row], grid: Grid) -> list[Row]:

@@ -9,7 +9,7 @@ from rorqual.tables.wording import quoted
 
 YEAR_NAMES = (
     *("year", "years", "yr", "yyyy", "calendar year", "catch year", "survey year"),
-    *("año", "ano", "année", "år", "jahr", "год", "年"),
+    *("año", "ano", "année", "år", "jahr", "год", "年", "ár", "vuosi", "jaar", "anno", "年度"),
 )
 SEASON_NAMES = ("season", "seasons", "whaling season", "temporada", "saison", "sesong")
 _UNITS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -41,6 +41,11 @@ def without_units(name: str) -> str:
 
 
 _TIME_KEYS = keys(*YEAR_NAMES, *SEASON_NAMES)
+
+
+def mentions_time(name: str) -> bool:
+    """As "Year or season" and "Start year" do, but not "Catch per year"."""
+    return bool(_TIME_KEYS & set(words(name))) and "per" not in words(name)
 
 
 def is_year_heading(cell: str) -> bool:

@@ -25,17 +25,23 @@ from rorqual.tables.wording import counted
 from rorqual.tables.workbook import is_workbook, read_sheet
 
 
-def read_table(source: TableSource, label: str = "table") -> Table:
-    """The rows that `source` selects, as text. `label` names a data frame in messages."""
-    table = open_table(source, label)
+def read_table(source: TableSource, label: str = "table", *, across: bool = False) -> Table:
+    """The rows that `source` selects, as text. `label` names a data frame in messages.
+
+    With `across`, a table whose years run along the top is turned.
+    """
+    table = open_table(source, label, across=across)
     check_header(table)
     return select_rows(table)
 
 
-def open_table(source: TableSource, label: str, *, by_year: bool = False) -> Table:
+def open_table(
+    source: TableSource, label: str, *, by_year: bool = False, across: bool = False
+) -> Table:
     """Every row of the table, for readers that look at its shape before selecting.
 
-    With `by_year` each record is a year's, so a file may hold them across the page or in panels.
+    With `by_year` each record is a year's, or a period's, so a file may hold them across the
+    page or in panels.
     """
     if isinstance(source.file, pd.DataFrame):
         grid, layout = _from_frame(source.file, f"the data frame ({label})", source)
@@ -43,14 +49,24 @@ def open_table(source: TableSource, label: str, *, by_year: bool = False) -> Tab
     else:
         data = read_bytes(source.file)
         grid = split_single_column(_from_bytes(data, str(source.file), source))
-        grid = turn_years_down(grid) if by_year else grid
+        grid = turn_years_down(grid) if by_year or across else grid
         layout = lay_out(grid, source)
         if by_year:
             stack_panels(layout)
             split_bracketed_errors(layout)
     log = Log(choices=dict.fromkeys(grid.choices + layout.choices), unused=dict(layout.unused))
     checksum = hashlib.sha256(data).hexdigest()
-    return Table(source, grid.origin, checksum, grid.separator, layout, layout.rows, log)
+    return Table(source, grid.origin, checksum, grid.separator, layout, layout.rows, log, by_year)
+
+
+def raw_rows(source: TableSource) -> list[Row]:
+    """The rows of a file in which no one table is found, or none if it cannot be split at all."""
+    if isinstance(source.file, pd.DataFrame):
+        return []
+    try:
+        return _from_bytes(read_bytes(source.file), str(source.file), source).rows
+    except InputError:
+        return []
 
 
 def check_header(table: Table, advice: str | None = None) -> None:

@@ -1,10 +1,11 @@
 """The record of what was read from a table, for `check`, reports and provenance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from rorqual.doubts import Doubt
 from rorqual.tables.wording import counted, figure, listed, numbered, runs
 
 
@@ -19,11 +20,16 @@ class Reading:
     total: float | None
     columns: dict[str, list[str]]  # the file's columns that were used, by role
     choices: list[str]
-    warnings: list[str]
+    warnings: list[str]  # each a Doubt
     unused_rows: dict[str, list[int]]  # line numbers, by reason
     unused_columns: list[str]
     filled_years: list[int]  # absent from a catch table, and so taken as zero
     unit: str = "line"
+
+    def under(self, key: str) -> "Reading":
+        """With its remedies keyed for a file in which the table stands at this dotted key."""
+        doubts = [each.under(key) if isinstance(each, Doubt) else each for each in self.warnings]
+        return replace(self, warnings=doubts)
 
     def overview(self) -> str:
         """As in "71 rows, 1903 to 1973, total 347,662"."""

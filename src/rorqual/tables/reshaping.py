@@ -28,7 +28,7 @@ def split_single_column(grid: Grid) -> Grid:
 
 
 def turn_years_down(grid: Grid) -> Grid:
-    """The transpose, if years run along the top and each row below starts with its name."""
+    """The transpose, if years run along the top and each row below starts with its name or age."""
     start = next((n for n, row in enumerate(grid.rows) if sum(map(is_figure, row.cells)) > 1), None)
     if start is None:
         return grid
@@ -40,7 +40,7 @@ def turn_years_down(grid: Grid) -> Grid:
         not (first and below)
         or len(years) < max(_FEWEST_YEARS_ACROSS, sum(map(is_figure, top.cells)))
         or years != sorted(set(years))
-        or any(is_figure(cell) for row in below for cell in row.cells[:first])
+        or any(is_year(cell) for row in below for cell in row.cells[:first])
         or any(is_year_heading(cell) for row in grid.rows[:start] for cell in row.cells[:first])
     ):
         return grid
@@ -49,7 +49,15 @@ def turn_years_down(grid: Grid) -> Grid:
     names = ["year", *(" ".join(filter(None, row.cells[:first])) for row in below)]
     rows = [Row(n + 1, [row.cell(n) for row in [top, *below]]) for n in range(first, width)]
     choices = [*grid.choices, "The years run across the table, so its rows are read as columns."]
-    return replace(grid, rows=[Row(first, names), *rows], choices=choices, transposed=True)
+    lines = {row.line for row in [top, *below]}
+    around = [" ".join(row.filled) for row in grid.rows if row.line not in lines]
+    return replace(
+        grid,
+        rows=[Row(first, names), *rows],
+        choices=choices,
+        transposed=True,
+        captions=[*filter(None, around), " ".join(top.cells[:first])],
+    )
 
 
 def stack_panels(layout: Layout) -> None:

@@ -13,10 +13,14 @@ def select_rows(table: Table) -> Table:
     return select_years(select_where(table))
 
 
-def select_where(table: Table) -> Table:
+def select_where(table: Table, but: str | None = None) -> Table:
+    """`but` is a key of `where` to pass over."""
     for name, given in table.source.where.items():
+        if name == but:
+            continue
         setting = table.setting("where", {name: given})
         column = table.use("where", where_column(table, name))
+        table.refuse_faults(column)
         cells = table.cells(column)
         distinct = list(dict.fromkeys(cells))
         wanted = given if isinstance(given, list) else [given]
@@ -26,6 +30,9 @@ def select_where(table: Table) -> Table:
         if not kept:
             for value in wanted:
                 if not (equal := _equal_cells(distinct, value)):
+                    table.setting(
+                        "where", {name: given}, *({name: cell} for cell in distinct if cell)
+                    )
                     raise table.error(
                         f"{setting}: no row has {quoted(str(value))} in column "
                         f"{table.headings[column].shown}. Choose from "
@@ -62,7 +69,7 @@ def _compact(text: str) -> str:
 
 
 def _warn_of_doubtful_rows(table: Table, column: int, cells: list[str], kept: set[str]) -> None:
-    """Rows may be meant to match if they are blank, as under a merged cell, or nearly alike."""
+    """Rows may be meant to match if they are blank, or nearly alike."""
     alike = {key(cell) for cell in kept if not is_figure(cell)} - {""}
     lines: dict[str, list[int]] = {}
     for row, cell in zip(table.rows, cells, strict=True):
@@ -76,18 +83,19 @@ def _warn_of_doubtful_rows(table: Table, column: int, cells: list[str], kept: se
         )
 
 
-def select_years(table: Table) -> Table:
+def select_years(table: Table, *, any_part: bool = False) -> Table:
+    """With `any_part` a period is kept if it reaches into the span, not only if its middle does."""
     first, last = table.source.first_year, table.source.last_year
     if first is None and last is None:
         return table
-    years = table.years()
-    inside = (years >= (first or years.min())) & (years <= (last or years.max()))
+    starts, ends = table.periods() if any_part else (table.years(),) * 2
+    inside = (ends >= (first or ends.min())) & (starts <= (last or starts.max()))
     if not inside.any():
         span = {"first_year": first, "last_year": last}
         settings = listed(table.setting(name, year) for name, year in span.items() if year)
         raise table.error(
             f"no row is left by {settings}: the table covers "
-            f"{runs(range(years.min(), years.max() + 1))}. Widen the span."
+            f"{runs(range(starts.min(), ends.max() + 1))}. Widen the span."
         )
     return table.keep(inside, "outside the years chosen")
 
@@ -102,11 +110,17 @@ def mixed_columns(table: Table, names: Sequence[str]) -> dict[int, list[str]]:
     return {column: distinct for column, distinct in values.items() if len(distinct) > 1}
 
 
-def refuse_mixture(table: Table, column: int, values: list[str]) -> None:
-    heading = table.headings[column]
+def choosing(table: Table, column: int, values: list[str]) -> str:
+    """The setting that keeps the first of these values, with each of the others as a remedy too."""
+    name = str(table.reference(column))
+    return table.setting("where", *({name: str(value)} for value in values))
+
+
+def refuse_mixture(table: Table, column: int, values: list[str], advice: str = "") -> None:
+    advice = advice or (
+        f"Choose one, as in {choosing(table, column, values)}, or list all that belong together."
+    )
     raise table.error(
-        f"the table holds several series, since column {heading.shown} has "
-        f"{listed(map(quoted, values))}. Choose one, as in "
-        f"{table.setting('where', {str(heading.reference): values[0]})}, or list all that belong "
-        "together."
+        f"the table holds several series, since column {table.headings[column].shown} has "
+        f"{listed(map(quoted, values))}. {advice}"
     )

@@ -9,15 +9,22 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 import pandas as pd
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
+from rorqual.doubts import Doubt, Remedy
 from rorqual.errors import InputError
 from rorqual.settings.schema import File, StrictModel, dotted, explain
 from rorqual.size_limits import FIRST_YEAR, LAST_YEAR
 from rorqual.spelling import Key, Option, Setting
+from rorqual.tables import offers
 
 TableArgument: TypeAlias = str | PathLike[str] | pd.DataFrame | Mapping[str, Any]
 Column: TypeAlias = str | int  # a heading, a number from 1, or a workbook's letter
 Value: TypeAlias = str | int | float
 Year: TypeAlias = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+ColumnList: TypeAlias = Annotated[list[Column], Field(min_length=1)]
+Unit: TypeAlias = Annotated[float, Field(gt=0, le=1e6)]
+# The doubts that a sound table can raise, and that its owner can therefore dismiss.
+Check: TypeAlias = Literal["gaps", "part", "removals", "series", "sums"]
+_MOST_REMEDIES = 30
 
 
 class TableSource(StrictModel):
@@ -34,9 +41,12 @@ class TableSource(StrictModel):
     season: Literal["first", "second"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+    skip_totals: bool = False
+    checked: list[Check] = Field(default_factory=list)
 
     _option: str = PrivateAttr(default="")
-    _offered: dict[str, Setting] = PrivateAttr(default_factory=dict)
+    _within: str = PrivateAttr(default="")
+    _offered: dict[str, tuple[str, tuple[Any, ...]]] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="before")
     @classmethod
@@ -90,13 +100,65 @@ class TableSource(StrictModel):
         source._option = option
         return source
 
-    def setting(self, key: str, value: Any) -> str:
-        """A setting as the user would type it: as an option, or as a key beside `file`."""
-        setting = Option(key, value, self._option) if self._option else Key(key, value)
-        self._offered[text := str(setting)] = setting
+    def as_keys(self) -> Self:
+        """This table with messages that name keys, as those of a settings file do."""
+        source = self.model_copy()
+        source._option = ""
+        return source
+
+    def inside(self, other: "TableSource", key: str) -> Self:
+        """This table as the setting `key` of another, so that its messages name it so."""
+        source = self.model_copy()
+        source._option, source._within, source._offered = other._option, f"{key}.", {}
+        return source
+
+    def setting(self, key: str, value: Any, *others: Any) -> str:
+        """A setting as the user would type it: as an option, or as a key beside `file`.
+
+        A message that holds this text offers the value as a remedy, and `others` with it.
+        """
+        text = str(self._spelt(key, value))
+        self._offered[text] = key, (value, *others[:_MOST_REMEDIES])
         return text
+
+    def remedy(self, key: str, value: Any) -> Remedy:
+        new, drop = offers.changes(dict(self), key, value)
+        settings = tuple(self._spelt(*each) for each in new.items())
+        return Remedy(
+            offers.label(key, value), settings, tuple(self._within + each for each in drop)
+        )
 
     def error(self, problem: str, place: str) -> InputError:
         """An error in this table, whose remedies are the settings that `problem` names."""
-        named = sorted((problem.find(text), text) for text in self._offered if text in problem)
-        return InputError(problem, place=place, remedies=[self._offered[text] for _, text in named])
+        remedies, named = self._remedies(problem), self._named(problem)
+        at_fault = named[0][0] if named and not remedies else None
+        return InputError(problem, place=place, setting=at_fault, remedies=remedies)
+
+    def doubt(self, sentence: str, place: str, check: Check | None = None) -> Doubt:
+        """As `error`. With `check`, the user may also answer that nothing is wrong."""
+        remedies = self._remedies(sentence)
+        if check:
+            sentence += f' If all is right as read, put "{check}" in the setting checked.'
+            remedies.append(self.remedy("checked", [*self.checked, check]))
+        return Doubt(f"{place}: {sentence}", remedies, place)
+
+    def _spelt(self, key: str, value: Any) -> Setting:
+        name = self._within + key
+        return Option(name, value, self._option) if self._option else Key(name, value)
+
+    def _named(self, sentence: str) -> list[tuple[str, tuple[Any, ...]]]:
+        found = sorted((sentence.find(text), text) for text in self._offered if text in sentence)
+        return [self._offered[text] for _, text in found]
+
+    def _remedies(self, sentence: str) -> list[Remedy]:
+        """A setting that the table has already is the fault, and no remedy."""
+        remedies: list[Remedy] = []
+        for key, values in self._named(sentence):
+            for value in values:
+                if value is None or offers.is_placeholder(value):
+                    continue
+                remedy = self.remedy(key, value)
+                is_new = remedy.settings[0].value != getattr(self, key, None)
+                if is_new and remedy not in remedies:
+                    remedies.append(remedy)
+        return remedies

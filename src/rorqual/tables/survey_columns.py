@@ -2,12 +2,14 @@
 
 from rorqual.tables import usual_names as usual
 from rorqual.tables.names import SEASON_NAMES, YEAR_NAMES, Heading, key, keys
+from rorqual.tables.offers import NAME
 from rorqual.tables.table import Table
 
 _UNCERTAINTY_NAMES = tuple(name for names in usual.UNCERTAINTY.values() for name in names)
 _UNCERTAINTY_WORDS = {
     "cv": {"cv"},
     "se": {"se", "sd"},
+    "variance": {"var", "variance"},
     "lower": {"lcl", "lci", "lower"},
     "upper": {"ucl", "uci", "upper"},
 }
@@ -43,7 +45,10 @@ def estimate_column(table: Table) -> int:
         and not _is_uncertainty(table.headings[column])
         and not keys(*usual.CATCH) & set(table.headings[column].words)
     ]
-    candidates = [n for n in candidates if not _LOG & set(table.headings[n].words)]
+    others = _LOG | (usual.OTHER_QUANTITIES - {"size", "mean", "km"})
+    candidates = [n for n in candidates if not others & set(table.headings[n].words)]
+    bounds = [column for column in candidates if _is_bound(table.headings[column])]
+    candidates = [column for column in candidates if column not in bounds]
     counts = [column for column in table.matching(*usual.COUNT) if column in candidates]
     errors = stray_uncertainty(table)
     # In "n, density, cv" the estimate is more likely the density.
@@ -63,8 +68,14 @@ def estimate_column(table: Table) -> int:
             raise table.ambiguity("estimate", found)
     if not candidates and errors:
         candidates = table.matching("total")
+    if bounds and not candidates:
+        raise table.error(
+            f"column {table.shown(bounds, 'or')} looks like a bound, not a best estimate. Add the "
+            "estimates, or name their column, as in "
+            f"{table.setting('columns', {'estimate': NAME})}."
+        )
     if len(candidates) != 1:
-        raise table.absence("estimate", candidates)
+        raise table.absence("estimate")
     shown = table.headings[candidates[0]].shown
     table.choose(f"The estimates are taken from column {shown}, the only one that could hold them.")
     return table.use("estimate", candidates[0])
@@ -81,10 +92,15 @@ def uncertainty_columns(table: Table, estimate: int) -> dict[str, int]:
             if kind in kinds and named.keys() & {"lower", "upper"}
         ]
     found = dict(named)
+    for column in table.data_columns() if not named else ():
+        said = set(table.headings[column].words)
+        if said & _LOG and said & _UNCERTAINTY_WORDS["variance"]:
+            found.setdefault("log_variance", column)
     for kind in kinds:
         is_needed = kind != "interval" or not found.keys() >= {"lower", "upper"}
-        if is_needed and (column := _describing(table, estimate, kind)) is not None:
-            found[kind] = column
+        own = _describing(table, estimate, kind) if is_needed else None
+        if own is not None and (kind == "log_variance" or own != found.get("log_variance")):
+            found[kind] = own
     if "interval" in found and "lower" not in found:
         # "95% CI" merged over two columns of numbers.
         first, second = found["interval"], found["interval"] + 1
@@ -98,10 +114,24 @@ def uncertainty_columns(table: Table, estimate: int) -> dict[str, int]:
     return found
 
 
+def kind_of_error(heading: Heading) -> str | None:
+    """The kind of uncertainty that a heading names, by itself or in one of its words."""
+    for kind, names in usual.UNCERTAINTY.items():
+        if key(heading.name) in keys(*names):
+            return kind
+    said = set(heading.words)
+    found = next((kind for kind, marks in _UNCERTAINTY_WORDS.items() if marks & said), None)
+    return f"log_{found}" if said & _LOG and found in ("se", "variance") else found
+
+
 def stray_uncertainty(table: Table) -> list[int]:
     """Columns that look like some estimate's uncertainty, for a message to offer."""
     bare = table.matching(*_BARE_BOUNDS)
     return [n for n in table.data_columns() if _is_uncertainty(table.headings[n]) and n not in bare]
+
+
+def _is_bound(heading: Heading) -> bool:
+    return bool({"min", "max", "minimum", "maximum", "nmin", "nmax"} & set(heading.words))
 
 
 def _is_uncertainty(heading: Heading) -> bool:
@@ -173,9 +203,9 @@ def _doubt_owner(table: Table, estimate: int, column: int, kind: str) -> None:
 def _names_estimate(heading: Heading, estimate: Heading, kind: str) -> bool:
     """Whether a heading such as "PopSE" or "CV.IA.obs" is this kind for this estimate."""
     marks = _UNCERTAINTY_WORDS.get(kind, set())
-    if not marks & set(heading.words) or {"log", "ln", "90", "80", "99"} & set(heading.words):
+    if not marks & set(heading.words) or {"log", "ln"} & set(heading.words):
         return False
-    stem = "".join(word for word in heading.words if word not in marks and word != "95")
+    stem = "".join(word for word in heading.words if word not in marks and not word.isdigit())
     name = key(estimate.name)
     generic = stem in _ESTIMATE_KEYS or stem in ("n", "obs")
     return bool(stem) and (generic or name.startswith(stem[:4]) or name.endswith(stem))

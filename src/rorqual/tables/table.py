@@ -8,13 +8,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rorqual.tables import cells as cell_types
+from rorqual.tables import usual_names
 from rorqual.tables.columns import Columns
-from rorqual.tables.conversion import numbers_in, years_in
-from rorqual.tables.names import SEASON_NAMES, YEAR_NAMES, folded
+from rorqual.tables.conversion import numbers_in, spans_in
+from rorqual.tables.names import SEASON_NAMES, YEAR_NAMES, folded, mentions_time
 from rorqual.tables.reading import Reading
 from rorqual.tables.wording import figure, listed, quoted
 
 _LARGEST_WHOLE_NUMBER = 2**53
+_SAMPLE = 1000  # rows, by which a column's kind is judged
 
 
 class Table(Columns):
@@ -67,6 +69,7 @@ class Table(Columns):
     def text(self, role: str | int, *usual: str, missing: bool = False) -> list[str]:
         """A column as written. NA stays "NA", since it is also the North Atlantic."""
         column = self.require(role, *usual)
+        self.refuse_faults(column)
         cells = [str(cell) for cell in self.cells(column)]
         if not missing:
             empty = [not cell for cell in cells]
@@ -74,10 +77,20 @@ class Table(Columns):
         return cells
 
     def years(self, role: str | int = "year", *usual: str) -> NDArray[np.int64]:
-        """A column of years, seasons (1985/86) or dates, as years."""
-        return years_in(
-            self, self.year_column(*usual) if role == "year" else self.require(role, *usual)
-        )
+        """A column of years, seasons (1985/86) or dates, as years. A period gives its middle."""
+        if role == "year":
+            first, last = self.periods(*usual)
+        else:
+            first, last = spans_in(self, self.require(role, *usual))
+        return (first + last) // 2
+
+    def periods(self, *usual: str) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The first and the last year for which each row stands."""
+        first, last = spans_in(self, self.year_column(*usual))
+        for column in self.log.used.get("end_year", []):
+            last = spans_in(self, column)[1]
+            self.refuse(last < first, column, "the period ends before it starts. Correct it.")
+        return first, last
 
     def year_column(self, *usual: str) -> int:
         if "year" in self.log.used:
@@ -85,22 +98,33 @@ class Table(Columns):
         for names in ((*usual, *YEAR_NAMES), SEASON_NAMES, ("date", "time")):
             if self.find("year", *names) is not None:
                 return self.require("year", *names)
-        first = self.data_columns()[0]
-        years = sum(map(cell_types.is_year, self.cells(first)))
-        if years > len(self) / 2 and not self.holds_years_besides(first):
-            if self.headings[first].name:
-                self.choose(f"The years are taken from column {self.headings[first].shown}.")
-            return self.use("year", first)
+        if (column := self._holding_years()) is not None:
+            if self.headings[column].name:
+                self.choose(f"The years are taken from column {self.headings[column].shown}.")
+            return self.use("year", column)
         if sum(cell_types.is_year(heading.name) for heading in self.headings) > 2:
             raise self.error("the years run across the table. Transpose it, to one row a year.")
         return self.require("year")
 
-    def holds_years_besides(self, column: int) -> bool:
-        return any(
-            {"year", "yr", "season"} & set(heading.words)
-            for heading in self.headings
-            if heading.position != column
-        )
+    def holds_times(self, column: int) -> bool:
+        """Whether most of the column's cells are years, seasons, periods or dates."""
+        cells = self.cells(column)[:_SAMPLE]
+        return sum(map(_is_time, cells)) > len(cells) / 2
+
+    def _holding_years(self) -> int | None:
+        """Catches can look like years too, so a column also needs a heading, a place or dates."""
+        columns = self.data_columns()
+        counts = self.matching(*usual_names.CATCH, *usual_names.ESTIMATE)
+        times = [column for column in columns if column not in counts and self.holds_times(column)]
+        named = [column for column in columns if mentions_time(self.names[column])]
+        if named:
+            is_period = self.spans and len(named) == 2 and named[1] == named[0] + 1
+            return named[0] if named[0] in times and (len(named) == 1 or is_period) else None
+        first_figures = next((column for column in columns if self.is_numeric(column)), None)
+        dated = [n for n in times if any(map(cell_types.year_of_date, self.cells(n)[:_SAMPLE]))]
+        if len(dated) == 1:
+            return dated[0]
+        return first_figures if first_figures in times else None
 
     def refuse_repeats(self, *roles: str | int) -> None:
         """Refuses two rows that agree in all these columns, naming both."""
@@ -133,7 +157,6 @@ class Table(Columns):
                     f"{quoted(role)} is read from this table. The columns that can be named are "
                     f"{listed(self.log.asked, most=30)}."
                 )
-        used = {column for columns in self.log.used.values() for column in columns}
         has_years = "year" in clean and len(clean) > 0
         return Reading(
             origin=self.origin,
@@ -153,8 +176,7 @@ class Table(Columns):
             unused_rows={why: sorted(lines) for why, lines in self.log.unused.items() if lines},
             unused_columns=[
                 self.headings[column].name or f"column {column + 1}"
-                for column in self.data_columns()
-                if column not in used
+                for column in self.unused_columns()
             ],
             filled_years=list(filled_years),
             unit=self.unit,
@@ -168,6 +190,13 @@ def first_repeat(items: Sequence[object]) -> tuple[int, int] | None:
         if (earlier := seen.setdefault(item, position)) != position:
             return earlier, position
     return None
+
+
+def _is_time(cell: str) -> bool:
+    whole = cell[:4] if cell[4:5] in (".", ",") and cell[5:].isdigit() else cell
+    return cell_types.is_year(whole) or bool(
+        cell_types.as_period(cell) or cell_types.year_of_date(cell)
+    )
 
 
 def _comparable(cell: str) -> float | str:

@@ -1,4 +1,4 @@
-"""The uncertainty of each survey estimate, from a CV, a standard error or a 95% interval."""
+"""The uncertainty of each survey estimate, from a CV, a standard error, a variance or limits."""
 
 import re
 from typing import NamedTuple
@@ -7,14 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rorqual.tables.cells import as_number, is_missing
+from rorqual.tables.checks.captions import level_in_captions
 from rorqual.tables.conversion import IN_PERCENT, decimal_mark, numbers_in
+from rorqual.tables.error_file import errors_by_year
 from rorqual.tables.names import Heading, key
-from rorqual.tables.survey_columns import stray_uncertainty, uncertainty_columns
+from rorqual.tables.survey_columns import kind_of_error, stray_uncertainty, uncertainty_columns
+from rorqual.tables.survey_source import SurveySource
 from rorqual.tables.table import Table
-from rorqual.tables.wording import listed, runs
+from rorqual.tables.wording import quoted, runs
 
 Values = NDArray[np.float64]
 _HALF_WIDTHS = {80: 1.2816, 90: 1.6449, 95: 1.96, 99: 2.5758}  # in standard errors, by level
+# Each kind of column, in order of preference, and the form in which it states the error.
+_FORMS = {"log_se": "log_se", "cv": "cv", "se": "se", "log_variance": "log_se", "variance": "se"}
 _LEVEL = r"(?<![0-9.])(80|90|95|99)(?![0-9.])"
 _SMALLEST_LIKELY_CV = 0.01
 _LARGEST_PLAUSIBLE_CV = 3.0
@@ -30,23 +35,21 @@ class Uncertainty(NamedTuple):
 
 
 def read_uncertainty(
-    table: Table, estimates: Values, default_cv: float | None, required: bool
+    table: Table, estimates: Values, source: SurveySource, required: bool
 ) -> Uncertainty:
-    """Each row's first of log_se, cv, se and interval, else `default_cv`."""
-    estimate = table.require("estimate")
-    columns = uncertainty_columns(table, estimate)
+    """Each row's first of log_se, cv, se, a variance and an interval, else the source's `cv`."""
+    default_cv, decimal = source.cv, decimal_mark(table, table.require("estimate"))
     cv = np.full(len(table), np.nan)
     given = np.full(len(table), "", dtype=object)
-    for kind in ("log_se", "cv", "se"):
-        if kind in columns and np.isnan(cv).any():
-            stated = _as_cv(table, table.use(kind, columns[kind]), kind, estimates)
-            given[np.isnan(cv) & ~np.isnan(stated)] = kind
-            cv = np.where(np.isnan(cv), stated, cv)
-    if "se" in columns and "cv" in columns:
-        _compare_with_standard_errors(table, columns["se"], cv * estimates)
-    if columns.keys() & {"lower", "interval"} and (rest := np.isnan(cv)).any():
-        cv[rest] = _from_interval(table.subset(rest), columns, estimates[rest])
-        given[rest & ~np.isnan(cv)] = "interval"
+    if source.errors is None:
+        stating, rows = table, np.arange(len(table))
+        columns = uncertainty_columns(table, table.require("estimate"))
+    else:
+        stating, rows, columns = errors_by_year(table, source.errors)
+    cv[rows], given[rows] = _stated(stating, columns, estimates[rows], source.level, decimal)
+    if stating is not table:
+        table.log.warnings |= stating.log.warnings
+        table.log.choices |= stating.log.choices
 
     absent = np.isnan(cv)
     if default_cv is not None and len(table):
@@ -61,6 +64,24 @@ def read_uncertainty(
     elif required and absent.any():
         _refuse_absent(table, absent, columns)
     return Uncertainty(cv, given.tolist())
+
+
+def _stated(
+    table: Table, columns: dict[str, int], estimates: Values, level: int | None, decimal: str
+) -> tuple[Values, NDArray[np.object_]]:
+    cv = np.full(len(table), np.nan)
+    given = np.full(len(table), "", dtype=object)
+    for kind, form in _FORMS.items():
+        if kind in columns and np.isnan(cv).any():
+            stated = _as_cv(table, table.use(kind, columns[kind]), kind, estimates)
+            given[np.isnan(cv) & ~np.isnan(stated)] = form
+            cv = np.where(np.isnan(cv), stated, cv)
+    if "se" in columns and "cv" in columns:
+        _compare_with_standard_errors(table, columns["se"], cv * estimates)
+    if columns.keys() & {"lower", "interval"} and (rest := np.isnan(cv)).any():
+        cv[rest] = _from_interval(table.subset(rest), columns, estimates[rest], level, decimal)
+        given[rest & ~np.isnan(cv)] = "interval"
+    return cv, given
 
 
 def _as_cv(table: Table, column: int, kind: str, estimates: Values) -> Values:
@@ -79,8 +100,9 @@ def _as_cv(table: Table, column: int, kind: str, estimates: Values) -> Values:
             column=column,
         )
     table.refuse(values <= 0, column, "{cell} is no measure of error. It must be more than 0.")
+    error, form = np.sqrt(values) if kind.endswith("variance") else values, _FORMS[kind]
     with np.errstate(over="ignore"):
-        cv = {"cv": values, "se": values / estimates, "log_se": np.sqrt(np.expm1(values**2))}[kind]
+        cv = {"cv": error, "se": error / estimates, "log_se": np.sqrt(np.expm1(error**2))}[form]
     problem = "{cell} is out of all proportion to the estimate. Check the column's meaning."
     large = cv > _LARGEST_PLAUSIBLE_CV
     if kind == "cv" and large.sum() > np.count_nonzero(~np.isnan(cv)) / 2:
@@ -96,11 +118,11 @@ def _as_cv(table: Table, column: int, kind: str, estimates: Values) -> Values:
             f"the CV for {runs(table.years()[large].tolist())} is above {_LARGEST_PLAUSIBLE_CV:g}, "
             "so that estimate has almost no weight. Check that it is not a percentage."
         )
-    if kind == "se" and 0 < np.nanmax(cv, initial=0) < _SMALLEST_LIKELY_CV:
+    if form == "se" and 0 < np.nanmax(cv, initial=0) < _SMALLEST_LIKELY_CV:
         table.warn(
-            f"column {table.headings[column].shown} is read as a standard error in animals, but "
-            "is under 1% of the estimates. If it is on the log scale, give "
-            f"{table.naming('log_se', column)}."
+            f"column {heading.shown} is read as a {'standard error' if kind == 'se' else kind} in "
+            "animals, but gives a CV under 1%. If it is on the log scale, give "
+            f"{table.naming(f'log_{kind}', column)}."
         )
     return cv
 
@@ -119,7 +141,9 @@ def _compare_with_standard_errors(table: Table, column: int, implied: Values) ->
         )
 
 
-def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> Values:
+def _from_interval(
+    table: Table, columns: dict[str, int], estimates: Values, level: int | None, decimal: str
+) -> Values:
     """The CV of the lognormal distribution that has this interval: 95%, unless it says."""
     if "lower" in columns:
         column = table.use("lower", columns["lower"])
@@ -128,7 +152,7 @@ def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> 
         lower[lower == -1] = upper[upper == -1] = np.nan
     else:
         column = table.use("interval", columns["interval"])
-        decimal = decimal_mark(table, table.require("estimate"))
+        table.refuse_faults(column)
         lower, upper = np.array([_ends(cell, decimal) for cell in table.cells(column)]).T
     stated = ~np.isnan(lower) | ~np.isnan(upper)
     sound = (lower > 0) & (lower <= estimates) & (estimates <= upper) & (lower < upper)
@@ -138,7 +162,7 @@ def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> 
         "the interval at {cell} must have two positive ends with the estimate between them. "
         "Correct it, or give a CV.",
     )
-    level = _level(table.headings[column])
+    level = level or _level(table, table.headings[column])
     log_se = np.log(upper / lower) / (2 * _HALF_WIDTHS[level])
     if stated.any():
         table.choose(f"Intervals are taken as {level}% intervals of a lognormal distribution.")
@@ -150,11 +174,19 @@ def _from_interval(table: Table, columns: dict[str, int], estimates: Values) -> 
     return np.sqrt(np.expm1(log_se**2))
 
 
-def _level(lower: Heading) -> int:
-    """The per cent that an interval covers, from the heading of its lower end."""
+def _level(table: Table, lower: Heading) -> int:
+    """The per cent that an interval covers, from the heading of its lower end or the captions."""
     if said := re.search(_LEVEL, lower.name) or re.search(rf"{_LEVEL} ?%", lower.over):
         return int(said[1])
-    return 90 if key(lower.name) in ("5", "q5", "q05", "p5", "p05") else 95
+    if key(lower.name) in ("5", "q5", "q05", "p5", "p05"):
+        return 90
+    level, text = level_in_captions(table) or (95, "")
+    if level != 95:
+        table.warn(
+            f"the limits are taken as {level}% limits, not the usual 95%, because of the words "
+            f"{quoted(text)}. If that is right, say so with {table.setting('level', level, 95)}."
+        )
+    return level
 
 
 def _ends(cell: str, decimal: str) -> tuple[float, float]:
@@ -174,15 +206,19 @@ def _refuse_absent(table: Table, absent: NDArray[np.bool_], columns: dict[str, i
             f"the estimate has no CV, standard error or interval. Fill one in, or {assume}.",
             row=tuple(np.flatnonzero(absent).tolist()),
         )
-    if stray := [table.headings[column] for column in stray_uncertainty(table)]:
-        kind = "cv" if "cv" in stray[0].words else "se"
+    if stray := stray_uncertainty(table):
+        kinds = [kind_of_error(table.headings[column]) or "" for column in stray]
+        is_clear = sorted(kinds) == ["lower", "upper"] or (len(kinds) == 1 and kinds[0] in _FORMS)
+        named = dict(zip(kinds, map(table.reference, stray), strict=True))
         raise table.error(
-            f"it is unclear whether column {listed((each.shown for each in stray), 'or')} goes "
-            f"with the estimates in column {table.headings[table.require('estimate')].shown}. "
-            f"Say so, as in {table.setting('columns', {kind: stray[0].reference})}, or {assume}."
+            f"it is unclear whether column {table.shown(stray, 'or')} goes with the estimates in "
+            f"column {table.headings[table.require('estimate')].shown}. Say so, as in "
+            f"{table.setting('columns', named if is_clear else {kinds[0] or 'cv': 'NAME'})}, or "
+            f"{assume}."
         )
     raise table.error(
         f"no column is known to hold a CV, a standard error or an interval. "
         f"{table.describe_columns()} Either {assume}, or say which column it is, as in "
-        f"{table.setting('columns', {'cv': 'NAME'})}."
+        f"{table.setting('columns', {'cv': 'NAME'})}. If the errors are in another file, name it "
+        "in the setting errors."
     )

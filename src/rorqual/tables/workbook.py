@@ -40,7 +40,7 @@ def read_sheet(data: bytes, origin: str, source: TableSource) -> Grid:
     if len(with_tables) > 1:
         raise source.error(
             f"the workbook has tables on the sheets {listed(map(quoted, with_tables))}. "
-            f"Choose one, as in {source.setting('sheet', with_tables[0])}.",
+            f"Choose one, as in {source.setting('sheet', *with_tables)}.",
             origin,
         )
     grid = grids[with_tables[0]]
@@ -107,7 +107,9 @@ def _grid(workbook: CalamineWorkbook, name: str, origin: str) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     check_size(origin, last_row, last_column + 1)
     values = sheet.to_python(skip_empty_area=False)
-    return Grid(origin, [Row(line, cells_of(row)) for line, row in enumerate(values, start=1)])
+    return Grid(
+        origin, [Row(line, cells_of(row)) for line, row in enumerate(values, start=1)], sheet=name
+    )
 
 
 def _holds_a_table(grid: Grid) -> bool:
