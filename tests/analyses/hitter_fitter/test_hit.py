@@ -67,3 +67,10 @@ def test_a_chosen_msyr_without_a_hit_is_named_and_the_report_is_sound(cli, check
 def test_bad_arguments_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         rorqual.hit(stock(), **arguments)
+
+
+def test_a_survey_is_divided_by_its_bias():
+    found = rorqual.hit(stock({"census": CENSUS | {"bias": 0.8}}), msyr=0.02)
+    assert found.summary["target"]["abundance"] == pytest.approx(7000)
+    assert sizes(found.summary["hits"][0]["K"], 0.02)[2000] == pytest.approx(7000)
+    assert found.figures == ["trajectory"]

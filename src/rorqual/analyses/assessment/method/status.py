@@ -12,7 +12,7 @@ from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import Output
 from rorqual.population.logistic import Logistic
 
-_DENSITIES = np.linspace(0, 1, 26)
+_DENSITIES = np.linspace(0, 1, 51)
 
 
 class Kobe(NamedTuple):

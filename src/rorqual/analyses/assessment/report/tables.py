@@ -35,7 +35,7 @@ _TEST_COLUMNS = [
     *("band", "drift", "drift_se", "drift_t_p", "drift_p", "step_p", "bend_p", "offset_p"),
 ]
 _DRAWS_FOR_MEDIANS = 1000
-_DRAWS_FOR_PRODUCTION = 250
+_DRAWS_FOR_PRODUCTION = 200
 
 
 def drawn_needs(model: StockModel) -> list[Need]:

@@ -1,7 +1,9 @@
 """Likelihood profiles of any quantities of a stock, all traced at once.
 
-A penalty pulls a quantity towards a target. Whatever value it settles at, no other point with that
-value fits better, so each solution lies on the profile even where the target is out of reach.
+The ends of an interval are found by pushing the quantity as far as it will go within the rise,
+from the furthest points known in any valley. The curve between them is then filled in: a penalty
+pulls the quantity towards a target, and whatever value it settles at, no other point with that
+value fits better.
 """
 
 from collections.abc import Sequence
@@ -11,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rorqual.analyses.hitter_fitter.method.maximum import Maximum
-from rorqual.analyses.hitter_fitter.method.simplex import minimise
+from rorqual.analyses.hitter_fitter.method.simplex import Minima, minimise
 from rorqual.analyses.hitter_fitter.method.surface import NEG_LOG_LIK
 from rorqual.analyses.hitter_fitter.method.valleys import valley_floors
 from rorqual.estimation.profiles import RISES, Limit, Profile
@@ -19,28 +21,21 @@ from rorqual.kernels.arrays import Flags, Floats, Integers
 from rorqual.runtime.progress import progress
 
 _HIGHEST_RISE = 2.5
-_REACHES = 4.0 ** np.arange(-4, 3)  # of the first targets, in units of the estimate
-_GRID = np.arange(1, 9) / 7
+_RISES = np.array([*RISES.values(), _HIGHEST_RISE])
+_GRID = np.arange(1, 10) / 10  # of the way to the highest rise
 _SLACK = 0.03  # the penalty's standard deviation, over the target's distance from the estimate
 _FLOOR_SLACK = 0.1
-_SCOUTING_STEPS = 50
-_REFINEMENTS = 12
-_SETTLED = 1e-3  # of the distance from the estimate
+_BARRIER = 1e-3  # a push stops short by about this share of its distance
+_PUSH_TOLERANCE = 2e-4
+_SETTLED = 3e-3  # of the distance from the estimate
 _CLOSE_RISE = 2e-3
-_MOST_TRACINGS = 4
+_UNDERCUT = 0.05
+_MOST_PUSHES = 5
 
 
 @dataclass(frozen=True, eq=False)
 class StockProfile(Profile):
     points: Floats  # of the search, one for each value
-
-
-class _Known(NamedTuple):
-    """Points that fit tolerably, with their rises and, for each side, their distances."""
-
-    points: Floats
-    rises: Floats
-    distances: Floats
 
 
 class _Side(NamedTuple):
@@ -71,16 +66,13 @@ def profiles(fit: Maximum, names: Sequence[str]) -> tuple[dict[str, StockProfile
     sides = [_Side(name, direction, *start) for name in names for direction in (-1, 1)]
     with progress("Likelihood profiles"):
         floors = valley_floors(fit, 4 * _HIGHEST_RISE)
-        reaches = [_REACHES * _size(fit, side.name) for side in sides]
-        sides = _extend(fit, sides, reaches, floors, scouting=True)
-        for tracing in range(_MOST_TRACINGS):
+        sides = _pushed(fit, sides, floors, thorough=True)
+        sides = _filled_in(fit, sides, floors)
+        for _ in range(_MOST_PUSHES):
             # A point met on one profile may show that another has stayed in the wrong valley.
-            known = _known(fit, sides, floors)
-            mended = [_with_furthest(side, known, row) for row, side in enumerate(sides)]
-            stale = [not tracing or new is not old for new, old in zip(mended, sides, strict=True)]
-            if not any(stale):
+            before, sides = sides, _pushed(fit, sides, floors)
+            if sides is before:
                 break
-            sides = _traced(fit, mended, stale, known.points)
     found = {
         below.name: _profile(fit.estimates[below.name], below, above)
         for below, above in zip(sides[::2], sides[1::2], strict=True)
@@ -99,56 +91,92 @@ def rises_by_data(fit: Maximum, profile: StockProfile) -> dict[str, Floats]:
     }
 
 
-def _traced(fit: Maximum, sides: list[_Side], stale: list[bool], floors: Floats) -> list[_Side]:
-    """The stale sides with a grid of points, and then more until their crossings settle."""
-    spans = [
-        side.crossing(_HIGHEST_RISE)[0] or _REACHES[2] * _size(fit, side.name) for side in sides
-    ]
-    reaches = [_GRID * span * is_stale for span, is_stale in zip(spans, stale, strict=True)]
-    before = [
-        _nearer_than(side, 0) if is_stale else side
-        for side, is_stale in zip(sides, stale, strict=True)
-    ]
-    sides = _extend(fit, sides, reaches, floors)
-    for _ in range(_REFINEMENTS):
-        before, sides = sides, _extend(fit, sides, list(map(_unsettled, sides, before)), floors)
-    return sides
+def _pushed(
+    fit: Maximum, sides: list[_Side], floors: Floats, *, thorough: bool = False
+) -> list[_Side]:
+    """The sides with their ends moved out wherever a known point lies beyond them.
 
-
-def _known(fit: Maximum, sides: list[_Side], floors: Floats) -> _Known:
-    points = np.concatenate([floors, *(side.points for side in sides)])
-    distances, rises = _measure(fit, sides, points)
-    tolerable = rises < 4 * _HIGHEST_RISE
-    return _Known(points[tolerable], rises[tolerable], distances[:, tolerable])
-
-
-def _with_furthest(side: _Side, known: _Known, row: int) -> _Side:
-    """The side itself, unless a known point within a rise lies beyond where it crosses that rise.
-
-    That point then replaces those beyond the crossing, which belong to a poorer valley.
+    A `thorough` push moves every end, and starts also from the maximum and from the valley floor
+    that is furthest out within half the rise.
     """
-    distances = known.distances[row]
-    for rise in RISES.values():
-        crossing = side.crossing(rise)[0]
-        beyond = (known.rises < rise - 5 * _CLOSE_RISE) & (
-            distances > crossing * (1 + _SETTLED) + 1e-9
+    known = np.concatenate([floors, *(side.points for side in sides)])
+    along, above = _measure(fit, sides, known)
+    searches = []
+    for owner, side in enumerate(sides):
+        least = _SETTLED * _size(fit, side.name)
+        for rise in _RISES:
+            tops = [rise, rise / 2] if thorough else [rise]
+            furthest = [int(np.where(above < top, along[owner], -np.inf).argmax()) for top in tops]
+            reach = along[owner, furthest[0]]
+            if thorough or reach > (1 + _SETTLED) * side.crossing(rise)[0] + 1e-6 * least:
+                starts = dict.fromkeys([*furthest, *[0] * thorough])
+                searches += [(owner, start, rise, max(reach / 10, least)) for start in starts]
+    if not searches:
+        return sides
+    owners, starts_at, limits, scales = map(np.array, zip(*searches, strict=True))
+
+    def shortfall(problems: Integers, points: Floats) -> Floats:
+        distances, rises = _along_own(fit, sides, owners[problems], points)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            barrier = _BARRIER * np.log(limits[problems] - rises)
+        return np.nan_to_num(
+            -np.arcsinh(distances / scales[problems]) - barrier, nan=np.inf, posinf=np.inf
         )
-        if beyond.any():
-            far = np.flatnonzero(beyond)[[distances[beyond].argmax()]]
-            new = distances[far], known.rises[far], known.points[far], np.ones(1, dtype=np.bool_)
-            side = _joined(_nearer_than(side, crossing), new)
-    return side
+
+    ends = minimise(shortfall, known[starts_at], _PUSH_TOLERANCE)
+    return _with_points(fit, sides, owners, ends)
 
 
-def _nearer_than(side: _Side, distance: float) -> _Side:
-    kept: list[Any] = [part[side.distances <= distance] for part in side[2:]]
-    return _Side(side.name, side.direction, *kept)
+def _filled_in(fit: Maximum, sides: list[_Side], floors: Floats) -> list[_Side]:
+    spans = np.array([side.distances[-1] for side in sides])
+    owners = np.repeat(np.flatnonzero(spans > 0), _GRID.size)
+    if not owners.size:
+        return sides
+    targets = spans[owners] * np.resize(_GRID, owners.size)
+    along, above = _measure(fit, sides, floors)
+    off_target = np.abs(along[owners] / targets[:, None] - 1) / _FLOOR_SLACK
+    nearest = floors[np.nan_to_num(above + off_target, nan=np.inf).argmin(axis=1)]
+    beside = [_beside(sides[owner], target) for owner, target in zip(owners, targets, strict=True)]
+    starts = np.concatenate([beside, nearest[:, None]], axis=1)
+    tries = starts.shape[1]
+
+    def penalised(searches: Integers, points: Floats) -> Floats:
+        distances, rises = _along_own(fit, sides, owners[searches // tries], points)
+        # Straight far from the target, so that one out of reach does not swamp the likelihood.
+        total = rises + 5 * np.hypot(5, (distances / targets[searches // tries] - 1) / _SLACK)
+        return np.where(np.isnan(total), np.inf, total)
+
+    ends = minimise(penalised, starts.reshape(-1, starts.shape[2]), _CLOSE_RISE).best_of(tries)
+    return _with_points(fit, sides, owners, ends)
 
 
-def _joined(side: _Side, new: tuple[Floats, Floats, Floats, Flags]) -> _Side:
-    joined: list[Any] = [np.concatenate(parts) for parts in zip(side[2:], new, strict=True)]
-    order = np.argsort(joined[0], kind="stable")
-    return _Side(side.name, side.direction, *(part[order] for part in joined))
+def _with_points(fit: Maximum, sides: list[_Side], owners: Integers, ends: Minima) -> list[_Side]:
+    distances, rises = _along_own(fit, sides, owners, ends.points)
+    usable = (distances > 0) & np.isfinite(ends.values)
+    extended = []
+    for number, side in enumerate(sides):
+        own = (owners == number) & usable
+        new = distances[own], rises[own], ends.points[own], ends.converged[own]
+        joined: list[Any] = [np.concatenate(parts) for parts in zip(side[2:], new, strict=True)]
+        order = np.argsort(joined[0], kind="stable")
+        order = order[_is_on_the_floor(joined[0][order], joined[1][order])]
+        extended.append(_Side(side.name, side.direction, *(part[order] for part in joined)))
+    return extended
+
+
+def _is_on_the_floor(distances: Floats, rises: Floats) -> Flags:
+    """False for a point that one a little further out undercuts, as it is of a poorer valley."""
+    further = distances[None] - distances[:, None]
+    is_near = (further >= 0) & (further <= _GRID[0] * distances[:, None])
+    undercut = (is_near & (rises[None] < rises[:, None] - _UNDERCUT)).any(axis=1)
+    return np.asarray(~undercut | (distances == 0))
+
+
+def _along_own(
+    fit: Maximum, sides: list[_Side], owners: Integers, points: Floats
+) -> tuple[Floats, Floats]:
+    every, rises = _measure(fit, sides, points)
+    return every[owners, np.arange(len(points))], rises
 
 
 def _measure(fit: Maximum, sides: list[_Side], points: Floats) -> tuple[Floats, Floats]:
@@ -163,73 +191,6 @@ def _size(fit: Maximum, name: str) -> float:
     """Rates and yields may be estimated at zero, so they have a least size."""
     is_whales = name in {"msy", "replacement_yield", "q0"}
     return max(abs(fit.estimates[name]), 0.002 * fit.estimates["abundance"] if is_whales else 0.02)
-
-
-def _unsettled(side: _Side, before: _Side) -> Floats:
-    """Targets for the crossings that are still moving, and that no point is yet close to."""
-    wanted = []
-    for rise in RISES.values():
-        distance, is_open = side.crossing(rise)
-        around = slice(side.last_below(rise), side.last_below(rise) + 2)
-        if abs(distance - before.crossing(rise)[0]) <= _SETTLED * distance:
-            continue
-        if is_open:
-            wanted += [3 * distance]
-        elif np.abs(side.rises[around] - rise).min() > _CLOSE_RISE:
-            # The penalty gives way by its variance times the slope of the profile.
-            wanted += [distance * (1 + 2 * rise * _SLACK**2), side.distances[around].mean()]
-    return np.unique(wanted)
-
-
-def _extend(
-    fit: Maximum,
-    sides: list[_Side],
-    reaches: list[Floats],
-    floors: Floats,
-    *,
-    scouting: bool = False,
-) -> list[_Side]:
-    """Add to each side the points that targets at these distances lead to.
-
-    Scouting gives up slow searches, most of which are after targets far out of reach.
-    """
-    reaches = [reach[reach > 0] for reach in reaches]
-    owners = np.repeat(np.arange(len(sides)), [reach.size for reach in reaches])
-    if not owners.size:
-        return sides
-    targets = np.concatenate(reaches)
-    along, above = _measure(fit, sides, floors)
-    # From the valley floor nearest each target, with more regard for its fit than the search has.
-    nearest = np.nan_to_num(
-        above + np.abs(along[owners] / targets[:, None] - 1) / _FLOOR_SLACK, nan=np.inf
-    )
-    beside = [_beside(sides[owner], target) for owner, target in zip(owners, targets, strict=True)]
-    starts = np.concatenate([beside, floors[nearest.argmin(axis=1), None]], axis=1)
-    starts = starts[:, 1:] if scouting else starts  # both of the known points are the estimate
-    tries = starts.shape[1]
-
-    def measure(problems: Integers, points: Floats) -> tuple[Floats, Floats]:
-        every, rises = _measure(fit, sides, points)
-        return every[owners[problems], np.arange(len(points))], rises
-
-    def penalised(searches: Integers, points: Floats) -> Floats:
-        distances, rises = measure(searches // tries, points)
-        # Straight far from the target, so that one out of reach does not swamp the likelihood.
-        total = rises + 5 * np.hypot(5, (distances / targets[searches // tries] - 1) / _SLACK)
-        return np.where(np.isnan(total), np.inf, total)
-
-    steps = _SCOUTING_STEPS if scouting else None
-    ends = minimise(penalised, starts.reshape(-1, starts.shape[2]), _CLOSE_RISE, steps).best_of(
-        tries
-    )
-    distances, rises = measure(np.arange(owners.size), ends.points)
-    usable = (distances > 0) & np.isfinite(ends.values) & (ends.converged | (not scouting))
-    extended = []
-    for number, side in enumerate(sides):
-        own = (owners == number) & usable
-        new = distances[own], rises[own], ends.points[own], ends.converged[own]
-        extended.append(_joined(side, new))
-    return extended
 
 
 def _beside(side: _Side, distance: float) -> Floats:
