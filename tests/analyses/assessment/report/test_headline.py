@@ -22,7 +22,8 @@ def test_the_probability_above_msyl_is_the_share_of_draws_above_it():
     draws = result.posterior
     above = (draws["abundance"] / draws["K"] > 3.39 ** (-1 / 2.39)).mean()
     assert 0.2 < above < 0.8
-    assert result.summary["probability_above_msyl"] == pytest.approx(float(above), abs=0.005)
+    three_errors = 3 * 0.5 / draws["K"].size ** 0.5  # the saved draws are a resample
+    assert result.summary["probability_above_msyl"] == pytest.approx(float(above), abs=three_errors)
     told = f"(MSYL) is {chance(result.summary['probability_above_msyl'])}."
     assert told in headline(result)
 
