@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from rorqual.analyses.allocation.method.hunt import Hunt
+from rorqual.analyses.catch_limits.report.counts import allowed
 from rorqual.results.blocks import Plot, Report, Section, Table
-from rorqual.results.numbers import number, percent, rounded_down
+from rorqual.results.numbers import number, percent
 
 TITLES = {
     "ranking": "Ranking",
@@ -104,14 +105,14 @@ def _catches(summary: Summary) -> Table:
     }
     frame = pd.DataFrame({heading: summary[key] for heading, key in columns.items()})
     for heading in ("Catch", "Cap"):
-        frame[heading] = frame[heading].map(rounded_down)
+        frame[heading] = frame[heading].map(allowed)
     return Table(frame.rename_axis("Species"))
 
 
 def _comparison(summary: Summary) -> Table:
     laws = summary["laws"]
     rows = [
-        [TITLES[law], *map(rounded_down, found["catch_whales"].values()), found["shortfall_tonnes"]]
+        [TITLES[law], *map(allowed, found["catch_whales"].values()), found["shortfall_tonnes"]]
         for law, found in laws.items()
     ]
     frame = pd.DataFrame(rows, columns=["Law", *summary["catch_whales"], "Shortfall (t)"])
@@ -134,7 +135,7 @@ def _spread_table(summary: Summary) -> Table:
     rows = [
         (
             name,
-            *map(rounded_down, (summary["catch_whales"][name], *spread.values())),
+            *map(allowed, (summary["catch_whales"][name], *spread.values())),
             percent(found["decline_probability"].get(name)),
         )
         for name, spread in found["catch_whales"].items()

@@ -1,6 +1,11 @@
 """The figures of a limit, by its rule."""
 
-from rorqual.analyses.catch_limits.report import area_figures, cla_figures, rule_figures
+from rorqual.analyses.catch_limits.report import (
+    area_figures,
+    cla_figures,
+    rule_figures,
+    strike_figure,
+)
 from rorqual.results.contents import Contents
 from rorqual.results.figures import Maker
 
@@ -24,6 +29,8 @@ def figures(result: Contents) -> dict[str, Maker]:
             return {"recovery_factor": rule_figures.recovery_factor}
         case "interim":
             return {"surveys": rule_figures.interim_surveys}
+        case "strike":
+            return {"yield": strike_figure.posterior}
         case "gray-whale":
             return {"fit": rule_figures.gray_whale_fit}
     return {}

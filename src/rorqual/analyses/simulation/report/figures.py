@@ -1,12 +1,13 @@
 """The figures of a simulation test, from its table of replicates."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from rorqual.analyses.assessment.report.labels import is_percentage, label_of
 from rorqual.analyses.catch_at_age.report.figures import figures as catch_at_age_figures
 from rorqual.analyses.simulation.method.performance import chance_range
 from rorqual.results.blocks import Figure, Panels
@@ -19,39 +20,63 @@ if TYPE_CHECKING:
 
 _MOST_POINTS = 500
 _BINS = 10
+PLOTTED = ("K", "depletion", "msyr", "replacement_yield")
 
 
 def figures(result: Contents) -> dict[str, Maker]:
-    return catch_at_age_figures(result) if "future" in result.summary else {}
+    if "future" in result.summary:
+        return catch_at_age_figures(result)
+    names = figure_names(result.summary)
+    return {
+        name: partial(make, estimator)
+        for kind, make in (("recovery", _recovery), ("ranks", _ranks))
+        for name, estimator in names[kind].items()
+    }
 
 
-def recovery_panels(replicates: pd.DataFrame, labels: Mapping[str, str]) -> list[Panels]:
+def figure_names(summary: Mapping[str, Any]) -> dict[str, dict[str, str]]:
+    """For each kind of figure, its names and their estimators. Later ones are numbered."""
+    suffixes = {
+        "" if place == 1 else f"_{place}": estimator
+        for place, (estimator, own) in enumerate(summary["estimators"].items(), 1)
+        if own["estimates"].keys() & PLOTTED
+    }
+    kinds = {"recovery": suffixes, "ranks": suffixes if summary["method"] == "assess" else {}}
+    return {kind: {kind + end: name for end, name in own.items()} for kind, own in kinds.items()}
+
+
+def _recovery(estimator: str, result: Contents) -> Panels:
     """As in Figs 1 and 2 of Punt & Butterworth (1999)."""
     caption = "The dashed line marks the truth. Orange: the 90% interval missed it."
-    if replicates["replicate"].max() > _MOST_POINTS:
+    if result.summary["replicates"] > _MOST_POINTS:
         caption += f" The first {_MOST_POINTS} data sets are shown."
-    return list(_panels(replicates.dropna(subset="estimate"), labels, _draw_recovery, caption))
+    return _panels(result, estimator, "estimate", _draw_recovery, caption)
 
 
-def rank_panels(replicates: pd.DataFrame, labels: Mapping[str, str]) -> list[Panels]:
+def _ranks(estimator: str, result: Contents) -> Panels:
     caption = (
         "If the posterior is right, each bar lies in the grey band 19 times in 20. A slope means "
         "bias; a U, intervals that are too narrow; a hump, intervals that are too wide."
     )
-    return list(_panels(replicates.dropna(subset="rank"), labels, _draw_ranks, caption))
+    return _panels(result, estimator, "rank", _draw_ranks, caption)
 
 
 def _panels(
-    replicates: pd.DataFrame,
-    labels: Mapping[str, str],
+    result: Contents,
+    estimator: str,
+    needed: str,
     draw: Callable[[pd.DataFrame, "Axes"], None],
     caption: str,
-) -> Iterator[Panels]:
-    for estimator, own in replicates.groupby("estimator", sort=False):
-        rows = {words: own[own["quantity"] == name] for name, words in labels.items()}
-        figures = [Figure(partial(draw, each), words) for words, each in rows.items() if len(each)]
-        if figures:
-            yield Panels(figures, f'Estimator "{estimator}". {caption}')
+) -> Panels:
+    replicates = result.tables["replicates"].dropna(subset=needed)
+    own, panels = replicates[replicates["estimator"] == estimator], []
+    for name in PLOTTED:
+        rows, title = own[own["quantity"] == name], label_of(name)
+        if is_percentage(name) and needed == "estimate":
+            shown = ["truth", "estimate", "q5", "q95"]
+            rows, title = rows.assign(**{key: 100 * rows[key] for key in shown}), f"{title}, %"
+        panels += [Figure(partial(draw, rows), title)] * (len(rows) > 0)
+    return Panels(panels, f'Estimator "{estimator}". {caption}')
 
 
 def _draw_recovery(rows: pd.DataFrame, axes: "Axes") -> None:
@@ -73,6 +98,8 @@ def _draw_recovery(rows: pd.DataFrame, axes: "Axes") -> None:
 
 def _draw_ranks(rows: pd.DataFrame, axes: "Axes") -> None:
     counts, edges = np.histogram(rows["rank"].clip(0, 1), _BINS, (0, 1))
-    axes.axhspan(*chance_range(len(rows), 1 / _BINS), color=GREY, alpha=0.25, linewidth=0)
-    axes.bar(edges[:-1], counts / len(rows), 0.92 / _BINS, align="edge", color=BLUE, alpha=0.7)
-    axes.set(xlabel="Posterior below the truth", ylabel="Share of data sets")
+    low, high = chance_range(len(rows), 1 / _BINS)
+    axes.axhspan(100 * low, 100 * high, color=GREY, alpha=0.25, linewidth=0)
+    shares = 100 * counts / len(rows)
+    axes.bar(100 * edges[:-1], shares, 92 / _BINS, align="edge", color=BLUE, alpha=0.7)
+    axes.set(xlabel="Posterior below the truth, %", ylabel="Data sets, %")

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from rorqual.analyses.assessment.report.labels import label_of
 from rorqual.analyses.assessment.report.methods import (
     describe_dynamics,
     describe_history,
@@ -17,8 +16,8 @@ from rorqual.analyses.assessment.report.wording import listed
 from rorqual.analyses.hitter_fitter.report.shared import in_order, label
 from rorqual.analyses.simulation.method.performance import chance_range, performance
 from rorqual.analyses.simulation.method.refits import COLUMNS, Design, Simulation
-from rorqual.analyses.simulation.report.figures import rank_panels, recovery_panels
-from rorqual.results.blocks import Report, Section, Table
+from rorqual.analyses.simulation.report.figures import PLOTTED, figure_names
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.numbers import MISSING, percent
 from rorqual.results.references import PUNT_AND_BUTTERWORTH
 from rorqual.results.result import Result
@@ -38,7 +37,6 @@ SHOWN = (
     "q0",
 )
 
-_PLOTTED = ("K", "depletion", "msyr", "replacement_yield")
 _FEW = 100
 
 
@@ -53,7 +51,6 @@ def simulation_result(simulation: Simulation, truth_name: str, as_read: AsRead) 
     labels = {name: label(name, design.model) for name in simulation.truths}
     replicates = _replicates(simulation, found)
     tables = [_table(name, own, refits[name], labels) for name, own in found.items() if own]
-    plotted = {name: label_of(name) for name in _PLOTTED}
     summary = {
         "year": design.model.year,
         "truth": design.source,
@@ -74,19 +71,20 @@ def simulation_result(simulation: Simulation, truth_name: str, as_read: AsRead) 
         for name, own in found.items()
         for quantity, statistics in own.items()
     ]
+    plots = {kind: list(map(Plot, names)) for kind, names in figure_names(summary).items()}
     report = Report(
         _headline(simulation, truth_name, found, refits),
         sections=[
             Section("Bias, error and coverage", [*tables, _GUIDE]),
-            Section("Estimates against the truth", recovery_panels(replicates, plotted)),
-            Section("Where the truth fell in the posterior", rank_panels(replicates, plotted)),
+            Section("Estimates against the truth", plots["recovery"]),
+            Section("Where the truth fell in the posterior", plots["ranks"]),
             reading_section(as_read.overviews, as_read.notes),
         ],
         methods=_methods(simulation, truth_name),
         references=list(dict.fromkeys([*references(design.model), PUNT_AND_BUTTERWORTH])),
         labels={name: f"{words}: bias" for name, words in labels.items()},
         terminal=tables,
-        compared=_PLOTTED,
+        compared=PLOTTED,
         lists_estimates=False,
     )
     return Result(
@@ -185,7 +183,7 @@ def _headline(
         sentences.append(f'The 90% intervals of "{name}" covered it {span} of the time, {verdict}.')
         if "relative_bias" in (status := own.get("depletion", {})):
             bias, error = (percent(status[key], 1) for key in ("relative_bias", "relative_rmse"))
-            sentences.append(f"Its abundance over K had a bias of {bias} and an RMSE of {error}.")
+            sentences.append(f"Its share of K had a bias of {bias} and an RMSE of {error}.")
     return " ".join(sentences)
 
 
