@@ -26,6 +26,19 @@ def relative_mortality(density: Lanes, resilience: Lanes, z: Lanes) -> Lanes:
     return (1.0 + resilience * power(density, z)) / (1.0 + resilience)
 
 
+@inlined
+def pregnancy_elasticity(relative: Lanes, resilience: Lanes, z: Lanes, floor: bool) -> Lanes:
+    """The slope of ln `relative_pregnancy` in ln density, from its value."""
+    slope = where(relative > 0.0, z - z * (1.0 + resilience) / relative, 0.0)
+    return where(relative < 1.0, -1.0, slope) if floor else slope
+
+
+@inlined
+def mortality_elasticity(relative: Lanes, resilience: Lanes, z: Lanes) -> Lanes:
+    """The slope of ln `relative_mortality` in ln density, from its value."""
+    return z - z / ((1.0 + resilience) * relative)
+
+
 @subroutine
 def keep_log_survival(schedules: Floats, sex: int, last: int, log_survival: Floats) -> None:
     """Remember the rates at K, in the rows 2 × age + sex, before `scale_mortality` changes them."""

@@ -15,6 +15,7 @@ class Fault(IntEnum):
     NO_ROOT = 8
     DIED_OUT = 9
     TOO_PRODUCTIVE = 10
+    OVERSHOT = 11
 
 
 EXPLANATIONS = {
@@ -28,6 +29,7 @@ EXPLANATIONS = {
     Fault.NO_ROOT: "no starting size hit the abundance",
     Fault.DIED_OUT: "the stock died out under the catches",
     Fault.TOO_PRODUCTIVE: "a small stock would have needed negative natural mortality",
+    Fault.OVERSHOT: "a logistic step from far above K fell below zero",
 }
 
 REMEDIES = {
@@ -41,6 +43,7 @@ REMEDIES = {
     Fault.NO_ROOT: "Check the units of the abundance and the catches, or raise K or the abundance.",
     Fault.DIED_OUT: "Raise K, and check the units of the catches.",
     Fault.TOO_PRODUCTIVE: "Lower MSYR, the growth rate or survival at K, or raise MSYL.",
+    Fault.OVERSHOT: "Let K fall more slowly, lower MSYL, or use the age-structured model.",
 }
 
 

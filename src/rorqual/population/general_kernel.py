@@ -7,8 +7,16 @@ import numpy as np
 
 from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.jit import inlined, kernel, subroutine, variable
-from rorqual.kernels.lane_maths import at_least, at_most, read_block, work_array, write_row
-from rorqual.kernels.lanes import LANES, Lanes, load, splat, store, where
+from rorqual.kernels.lane_maths import (
+    at_least,
+    at_most,
+    exp,
+    log,
+    read_block,
+    work_array,
+    write_row,
+)
+from rorqual.kernels.lanes import LANES, Lanes, any_lane, load, splat, store, where
 from rorqual.population import components as part
 from rorqual.population.components import FEMALE, MALE, MATURE, ONE_PLUS, OUTPUT_COUNT, RECRUITED
 from rorqual.population.density_dependence import (
@@ -19,10 +27,13 @@ from rorqual.population.density_dependence import (
     START,
     START_RATE,
     keep_log_survival,
+    mortality_elasticity,
+    pregnancy_elasticity,
     relative_mortality,
     relative_pregnancy,
     scale_mortality,
 )
+from rorqual.population.guide import is_steered, place_of, steered_births, steered_growth
 from rorqual.population.life_history import (
     PAROUS_SHARE,
     RECRUITED_SHARE,
@@ -38,6 +49,8 @@ from rorqual.population.projection import (
     FROM_RECRUITED,
     HIGHEST_PREGNANCY,
     LOWEST,
+    LOWEST_DEPLETION,
+    LOWEST_LANDING,
     MATURE_AT_K,
     MATURE_FEMALES_AT_K,
     RECRUITED_AT_K,
@@ -47,6 +60,17 @@ from rorqual.population.projection import (
     catch_in,
     write_totals,
     write_year,
+)
+from rorqual.population.upsets import (
+    BIRTH_DEVIATION,
+    DEVIATION,
+    FACTOR,
+    SURVIVING,
+    has_any,
+    in_year,
+    read_upsets,
+    room_for,
+    sds_in,
 )
 
 # Rows of the numbers, which repeat for each age; each is followed by that of males. The
@@ -166,9 +190,9 @@ def _set_rates(
 
 @subroutine
 def _replacement_yield(
-    numbers: Floats, schedules: Floats, ages: Ages, top: int, now: Lanes
+    numbers: Floats, schedules: Floats, ages: Ages, top: int, now: Lanes, surviving: Lanes = 1.0
 ) -> Lanes:
-    """Eq. 22."""
+    """Eq. 22, in a year whose events leave the share `surviving` alive."""
     survivors, newcomers = splat(0.0), splat(0.0)
     for sex in range(2):
         for age in range(top + 1 if ages.plus_group else top):
@@ -179,7 +203,7 @@ def _replacement_yield(
                 joining = load(schedules, row + SCHEDULES + RECRUITED_SHARE)
                 joining -= load(schedules, row + RECRUITED_SHARE)
                 newcomers += survival * load(numbers, age * ROWS_PER_AGE + _SPARED + sex) * joining
-    return where(survivors > 0.0, now * (survivors + newcomers - now) / survivors, 0.0)
+    return where(survivors > 0.0, now * (survivors + newcomers - now / surviving) / survivors, 0.0)
 
 
 @subroutine
@@ -198,6 +222,32 @@ def _measure(numbers: Floats, schedules: Floats, sums: Floats, age: int, sizes: 
         row = age * ROWS_PER_AGE + sex
         at_age += load(numbers, row + _RECRUITS) + load(numbers, row + _SPARED) * unrecruited
     store(sizes, part.AT_AGE, at_age)
+
+
+@subroutine
+def _survivors(numbers: Floats, schedules: Floats, ages: Ages, top: int) -> Lanes:
+    """Of the animals aged 1+, those that natural deaths would leave."""
+    total = splat(0.0)
+    for sex in range(2):
+        for age in range(1, top + 1 if ages.plus_group else top):
+            row, unrecruited = (
+                age * ROWS_PER_AGE + sex,
+                1.0 - load(schedules, age * SCHEDULES + RECRUITED_SHARE + sex),
+            )
+            alive = load(numbers, row + _RECRUITS) + load(numbers, row + _SPARED) * unrecruited
+            total += alive * load(schedules, age * SCHEDULES + SURVIVAL + sex)
+    return total
+
+
+@inlined
+def _calf_survival(schedules: Floats) -> Lanes:
+    return 0.5 * (load(schedules, SURVIVAL + FEMALE) + load(schedules, SURVIVAL + MALE))
+
+
+@subroutine
+def _scale(work: Floats, factor: Lanes) -> None:
+    for row in range(work.size // LANES):
+        store(work, row, load(work, row) * factor)
 
 
 @kernel
@@ -224,7 +274,11 @@ def project_in_full(
     log_survival = work_array((ages.settled + 1) * 2)
     sums, rates = work_array(variable(2 * _SUMS)), work_array(variable(3))
     sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
+    is_upset, upsets = has_any(terms.upsets), room_for(terms.upsets, len(slots))
+    births_vary, (span, guide) = len(terms.upsets.birth_deviations) > 0, terms.guide
     for first in range(0, draws.size, LANES):
+        if is_upset:
+            read_upsets(terms.upsets, draws, first, len(slots), upsets)
         read_block(table, draws, first, traits)
         read_block(settings, positions, first, given)
         read_block(terms.catch_weights, draws, first, catch_weights)
@@ -259,38 +313,87 @@ def project_in_full(
         _add_up(numbers, schedules, top, sums)
 
         lowest, died_out, highest_pregnancy = splat(np.inf), splat(0.0), splat(0.0)
+        lowest_over_room = splat(np.inf)
         for year in range(len(slots)):
-            room = density_at_K * capacity_in(capacity, capacity_weights, year)
-            density = _density_dependent(sums, ages) / room
+            per_room = 1.0 / (density_at_K * capacity_in(capacity, capacity_weights, year))
+            density, size = _density_dependent(sums, ages) * per_room, _both_sexes(sums, ONE_PLUS)
             if ages.on_mortality:
-                pregnancy, mortality = splat(1.0), relative_mortality(density, resilience, z)
+                pregnancy, response = splat(1.0), relative_mortality(density, resilience, z)
                 for sex in range(2):
-                    scale_mortality(log_survival, ages, sex, top, mortality, schedules)
+                    scale_mortality(log_survival, ages, sex, top, response, schedules)
             else:
-                pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
+                pregnancy = response = relative_pregnancy(density, resilience, z, ages.births_floor)
+            surviving = in_year(upsets, year, SURVIVING) if is_upset else splat(1.0)
+            is_last, here, caught = year == len(slots) - 1, place_of(span, first, year), splat(0.0)
+            steers = is_steered(span, year)
+            for sex in range(2 if steers and not is_last else 0):
+                for source in range(2):
+                    caught += catch_in(catches, catch_weights, year, source, sex)
+            if births_vary:
+                deviation = in_year(upsets, year, BIRTH_DEVIATION)
+                process_sd, sd = sds_in(upsets, len(slots))
+                if steers:
+                    expected = 2.0 * load(sums, MATURE) * calves_of_a_sex_per_mother * pregnancy
+                    survivors = _survivors(numbers, schedules, ages, top)
+                    deviation = steered_births(
+                        guide,
+                        here,
+                        span,
+                        deviation,
+                        sd,
+                        process_sd,
+                        expected,
+                        _calf_survival(schedules),
+                        survivors * (1.0 - caught / size),
+                        surviving,
+                    )
+                pregnancy *= exp(deviation - 0.5 * sd * sd)
+                pregnancy = at_most(pregnancy, 0.5 / calves_of_a_sex_per_mother)
             highest_pregnancy = at_least(pregnancy, highest_pregnancy)
             calves = load(sums, MATURE) * calves_of_a_sex_per_mother * pregnancy
             store(numbers, _SPARED + FEMALE, calves)
             store(numbers, _SPARED + MALE, calves)
-            lowest = at_most(lowest, _both_sexes(sums, ONE_PLUS))
+            lowest = at_most(lowest, size)
+            lowest_over_room = at_most(lowest_over_room, size * per_room)
             if slots[year, OUTPUT_COUNT] >= 0:
                 _measure(numbers, schedules, sums, counted_age, sizes)
                 if slots[year, part.REPLACEMENT_YIELD] >= 0:
                     now = load(sizes, RECRUITED)
-                    steady = _replacement_yield(numbers, schedules, ages, top, now)
+                    steady = _replacement_yield(numbers, schedules, ages, top, now, surviving)
                     store(sizes, part.REPLACEMENT_YIELD, steady)
                 write_year(sizes, slots, year, out, first)
-            if year == len(slots) - 1:
+            if is_last:
                 break
+            dead = at_least(died_out, len(slots) - 1.0 - year)
             for sex in range(2):
                 catch = catch_in(catches, catch_weights, year, FROM_RECRUITED, sex)
                 mature_catch = catch_in(catches, catch_weights, year, FROM_MATURE, sex)
                 one_plus = load(sums, sex * _SUMS + ONE_PLUS)
-                died_out = where(catch + mature_catch < one_plus, died_out, 1.0)
+                died_out = where(catch + mature_catch < one_plus, died_out, dead)
                 _set_rates(sums, sex, calves, catch, mature_catch, rates)
                 _pass_year(numbers, schedules, ages, sex, rates, sums)
+            if not is_upset:
+                continue
+            factor = in_year(upsets, year, FACTOR)
+            if steers:
+                left, escaped = _both_sexes(sums, ONE_PLUS), size + 2.0 * calves - caught
+                slope = 1.0 + caught / escaped
+                if ages.on_mortality:
+                    slope += log(left / escaped) * mortality_elasticity(response, resilience, z)
+                else:
+                    yearlings = 2.0 * calves * _calf_survival(schedules)
+                    elasticity = pregnancy_elasticity(response, resilience, z, ages.births_floor)
+                    slope += yearlings / left * elasticity
+                prior, sd = in_year(upsets, year, DEVIATION), sds_in(upsets, len(slots))[0]
+                left *= surviving
+                factor = surviving * steered_growth(guide, here, span, prior, sd, size, left, slope)
+            if any_lane(factor < 1.0) or any_lane(factor > 1.0):
+                _scale(numbers, factor)
+                _scale(sums, factor)
 
         store(totals, LOWEST, lowest)
+        store(totals, LOWEST_DEPLETION, lowest_over_room * density_at_K / load(given, CAPACITY))
+        store(totals, LOWEST_LANDING, np.inf)
         store(totals, DIED_OUT, died_out)
         store(totals, HIGHEST_PREGNANCY, 2.0 * calves_of_a_sex_per_mother * highest_pregnancy)
         write_totals(totals, out, first)

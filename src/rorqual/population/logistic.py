@@ -18,9 +18,12 @@ from rorqual.kernels.roots import find_roots
 from rorqual.population import components as part
 from rorqual.population.components import OUTPUT_COUNT, Harvest, Output
 from rorqual.population.faults import Fault
+from rorqual.population.guide import is_steered, place_of, steered_growth
 from rorqual.population.projection import (
     DIED_OUT,
     LOWEST,
+    LOWEST_DEPLETION,
+    LOWEST_LANDING,
     RECRUITED_AT_K,
     TOTALS,
     Forcing,
@@ -31,6 +34,16 @@ from rorqual.population.projection import (
     catch_in,
     write_totals,
     write_year,
+)
+from rorqual.population.upsets import (
+    DEVIATION,
+    FACTOR,
+    SURVIVING,
+    has_any,
+    in_year,
+    read_upsets,
+    room_for,
+    sds_in,
 )
 
 
@@ -139,25 +152,47 @@ def _project(
     catch_weights, capacity_weights = work_array(len(catches)), work_array(len(capacity))
     sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     sizes[:], totals[:] = np.nan, np.nan
+    is_upset, upsets = has_any(terms.upsets), room_for(terms.upsets, len(slots))
+    span, guide = terms.guide
     for first in range(0, draws.size, LANES):
         read_block(settings, positions, first, given)
         read_block(terms.catch_weights, draws, first, catch_weights)
         read_block(terms.capacity_weights, draws, first, capacity_weights)
         K, growth_rate, z, size = load(given, 0), load(given, 1), load(given, 2), load(given, 3)
-        lowest, died_out = size, splat(0.0)
+        if is_upset:
+            read_upsets(terms.upsets, draws, first, len(slots), upsets)
+        lowest, lowest_depletion, landing, died_out = size, splat(np.inf), splat(np.inf), splat(0.0)
         for year in range(len(slots)):
             per_room = 1.0 / (K * capacity_in(capacity, capacity_weights, year))
-            production = growth_rate * size * (1.0 - power(size * per_room, z))
+            crowding = power(size * per_room, z)
+            production = growth_rate * size * (1.0 - crowding)
+            lowest_depletion = at_most(lowest_depletion, size * per_room)
             if slots[year, OUTPUT_COUNT] >= 0:
                 for output in (part.ONE_PLUS, part.RECRUITED, part.ZERO_PLUS):
                     store(sizes, output, size)
-                store(sizes, part.REPLACEMENT_YIELD, production)
+                steady = production
+                if is_upset:
+                    steady -= size * (1.0 / in_year(upsets, year, SURVIVING) - 1.0)
+                store(sizes, part.REPLACEMENT_YIELD, steady)
                 write_year(sizes, slots, year, out, first)
             if year == len(slots) - 1:
                 break
-            size = at_least(size + production - catch_in(catches, catch_weights, year, 0, 0), 0.0)
-            lowest, died_out = at_most(lowest, size), where(size > 0.0, died_out, 1.0)
+            grown = size + production
+            landing = where(crowding > 1.0, at_most(landing, grown * per_room), landing)
+            left = at_least(grown - catch_in(catches, catch_weights, year, 0, 0), 0.0)
+            if is_steered(span, year):
+                slope = (grown - growth_rate * size * z * crowding) / left
+                left *= in_year(upsets, year, SURVIVING)
+                prior, sd = in_year(upsets, year, DEVIATION), sds_in(upsets, len(slots))[0]
+                here = place_of(span, first, year)
+                left *= steered_growth(guide, here, span, prior, sd, size, left, slope)
+            elif is_upset:
+                left *= in_year(upsets, year, FACTOR)
+            size, lowest = left, at_most(lowest, left)
+            died_out = where(size > 0.0, died_out, died_out + 1.0)
         store(totals, LOWEST, lowest)
+        store(totals, LOWEST_DEPLETION, lowest_depletion)
+        store(totals, LOWEST_LANDING, landing)
         store(totals, DIED_OUT, died_out)
         store(totals, RECRUITED_AT_K, 1.0)
         write_totals(totals, out, first)

@@ -13,12 +13,19 @@ from rorqual.kernels.jit import inlined
 from rorqual.kernels.lane_maths import write_row
 from rorqual.kernels.lanes import Lanes, load, splat
 from rorqual.population.components import CODES, OUTPUT_COUNT, Harvest, Output
+from rorqual.population.guide import NO_GUIDE, Guide
+from rorqual.population.noise import Noise
+from rorqual.population.upsets import Upsets
 
 FROM_RECRUITED, FROM_MATURE = 0, 1
 
+_NONE = np.empty((0, 0))
+_NO_UPSETS = Upsets(_NONE, _NONE, _NONE, _NONE, _NONE)
+
 # Rows that every kernel writes after the recorded sizes.
 LOWEST, DIED_OUT, RECRUITED_AT_K, MATURE_AT_K, MATURE_FEMALES_AT_K, HIGHEST_PREGNANCY = range(6)
-TOTALS = 6
+LOWEST_DEPLETION, LOWEST_LANDING = range(6, 8)
+TOTALS = 8
 
 
 def catch_series(
@@ -36,13 +43,22 @@ class Forcing:
 
     `catches` has the shape (terms, years, 2, 2), each term as `catch_series` makes it. `capacity`,
     of shape (terms, years), is relative to the K of the first year. Weights have the shape
-    (terms, draws), and are one unless given.
+    (terms, draws), and are one unless given. An event leaves the share `event_survival` of each
+    draw alive in every year that `event_years` marks. A `guide` steers the `noise` of all draws.
     """
 
     catches: Floats
     catch_weights: Floats | None = None
     capacity: Floats | None = None
     capacity_weights: Floats | None = None
+    event_years: Floats | None = None
+    event_survival: Floats | None = None
+    noise: Noise | None = None
+    guide: Guide = NO_GUIDE
+
+    @property
+    def is_upset(self) -> bool:
+        return self.event_years is not None or self.noise is not None
 
     @cached_property
     def is_even(self) -> bool:
@@ -66,9 +82,21 @@ class Forcing:
         if self.catches.shape[2:] != (2, 2):
             raise ValueError("catches must have the shape (terms, years, 2, 2)")
         capacity = np.empty((0, years)) if self.capacity is None else self.capacity
+        upsets = _NO_UPSETS
+        if self.event_years is not None:
+            marked, survival = terms(self.event_years, self.event_survival, years)
+            upsets = upsets._replace(event_years=marked, event_survival=survival)
+        if (noise := self.noise) is not None:
+            tables = [noise.deviations, noise.birth_deviations]
+            if any(t is not None and (len(t) < years or t.shape[1] != draws) for t in tables):
+                raise ValueError(f"the noise does not cover {years} years of {draws} draws")
+            deviations = (_NONE if table is None else _dense(table) for table in tables)
+            upsets = Upsets(*upsets[:2], _dense(noise.sds), *deviations)
         return Terms(
             *terms(self.catches, self.catch_weights, years - 1),
             *terms(capacity, self.capacity_weights, years),
+            upsets,
+            self.guide,
         )
 
 
@@ -83,6 +111,8 @@ class Terms(NamedTuple):
     catch_weights: Floats
     capacity: Floats
     capacity_weights: Floats
+    upsets: Upsets
+    guide: Guide
 
 
 class Record:
@@ -133,6 +163,21 @@ class Projection:
     def lowest(self) -> Floats:
         """The least 1+ size in any year."""
         return np.asarray(self.table[LOWEST - TOTALS])
+
+    @property
+    def lowest_depletion(self) -> Floats:
+        """The least 1+ size in any year, over that year's K."""
+        return np.asarray(self.table[LOWEST_DEPLETION - TOTALS])
+
+    @property
+    def lowest_landing(self) -> Floats:
+        """The least share of K to which a logistic step from above K led, before any catch."""
+        return np.asarray(self.table[LOWEST_LANDING - TOTALS])
+
+    @property
+    def years_dead(self) -> Floats:
+        """How many of the last years follow the catch of `died_out`."""
+        return np.asarray(self.table[DIED_OUT - TOTALS])
 
     @property
     def highest_pregnancy(self) -> Floats:

@@ -7,7 +7,7 @@ year t, b(t) = calves(t) / H(t + 1), and l(a) survival from birth to age a. Then
     N(t, a) = H(t) b(t - a) l(a),
 
 so the juvenile, adult and mature totals, kept here divided by H, each gain one cohort a year and
-lose at most one.
+lose at most one. Events and process error act on every age alike, and so only on H.
 """
 
 import numpy as np
@@ -51,6 +51,8 @@ from rorqual.population.projection import (
     FROM_RECRUITED,
     HIGHEST_PREGNANCY,
     LOWEST,
+    LOWEST_DEPLETION,
+    LOWEST_LANDING,
     MATURE_AT_K,
     MATURE_FEMALES_AT_K,
     RECRUITED_AT_K,
@@ -60,6 +62,14 @@ from rorqual.population.projection import (
     catch_in,
     write_totals,
     write_year,
+)
+from rorqual.population.upsets import (
+    FACTOR,
+    SURVIVING,
+    has_any,
+    in_year,
+    read_upsets,
+    room_for,
 )
 
 _RESCALE_BELOW = 1e-100  # keeps H from underflowing over centuries of heavy harvest
@@ -117,12 +127,15 @@ def project_by_recursion(
     sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     memory = ages.settled if ages.plus_group else ages.oldest  # the longest lag that is read
     births = work_array(memory + len(slots))
+    is_upset, upsets = has_any(terms.upsets), room_for(terms.upsets, len(slots))
     on_mothers = ages.density_dependence == MATURE
     for first in range(0, draws.size, LANES):
         read_block(table, draws, first, traits)
         read_block(settings, positions, first, given)
         read_block(terms.catch_weights, draws, first, catch_weights)
         read_block(terms.capacity_weights, draws, first, capacity_weights)
+        if is_upset:
+            read_upsets(terms.upsets, draws, first, len(slots), upsets)
         resilience, z = load(given, RESILIENCE), load(given, SHAPE)
         last_juvenile, parturition = _whole_ages(traits, ages)
         young, old = _calf_survival(traits), load(traits, ADULT_SURVIVAL)
@@ -145,6 +158,7 @@ def project_by_recursion(
 
         escaped, lowest, died_out = splat(1.0), splat(np.inf), splat(0.0)
         per_room, highest_pregnancy = 1.0 / density_at_K, splat(0.0)
+        lowest_over_room = splat(np.inf)
         for year in range(len(slots)):
             now = memory + year
             if len(capacity):
@@ -155,12 +169,14 @@ def project_by_recursion(
             pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
             calves_at_K_rate = escaped * mature * pregnancy_at_K
             lowest = at_most(lowest, one_plus)
+            lowest_over_room = at_most(lowest_over_room, one_plus * per_room)
             highest_pregnancy = at_least(pregnancy, highest_pregnancy)
             dying = splat(0.0) if ages.plus_group else load(births, year) * past_oldest
             if slots[year, OUTPUT_COUNT] >= 0:
                 calves = calves_at_K_rate * pregnancy
                 survivors = escaped * (juveniles * young + adults * old - dying)
-                surplus = survivors + calves * young - one_plus
+                needed = one_plus / in_year(upsets, year, SURVIVING) if is_upset else one_plus
+                surplus = survivors + calves * young - needed
                 _measure(sizes, one_plus, escaped * mature, calves)
                 steady = where(survivors > 0.0, one_plus * surplus / survivors, 0.0)
                 store(sizes, part.REPLACEMENT_YIELD, steady)
@@ -170,7 +186,7 @@ def project_by_recursion(
 
             catch = 2.0 * catch_in(catches, catch_weights, year, FROM_RECRUITED, FEMALE)
             survives = catch < one_plus
-            died_out = where(survives, died_out, 1.0)
+            died_out = where(survives, died_out, at_least(died_out, len(slots) - 1.0 - year))
             escaped = where(survives, at_least(escaped - catch / living, 1e-17 * escaped), escaped)
             # `pregnancy` is slow to compute, so it comes last in each sum and product.
             cohort = where(survives, calves_at_K_rate / escaped, 0.0) * pregnancy
@@ -180,6 +196,8 @@ def project_by_recursion(
             juveniles = at_least(juveniles * young - grown + cohort * young, 0.0)
             adults = at_least(adults * old + grown - dying, 0.0)
             mature = at_least(mature * old + matured - dying, 0.0)
+            if is_upset:
+                escaped *= in_year(upsets, year, FACTOR)
             if any_lane(escaped < _RESCALE_BELOW):
                 for row in range(year, now + 1):
                     store(births, row, load(births, row) * escaped)
@@ -187,6 +205,8 @@ def project_by_recursion(
                 escaped = splat(1.0)
 
         store(totals, LOWEST, lowest)
+        store(totals, LOWEST_DEPLETION, lowest_over_room * density_at_K / load(given, CAPACITY))
+        store(totals, LOWEST_LANDING, np.inf)
         store(totals, DIED_OUT, died_out)
         store(totals, HIGHEST_PREGNANCY, 2.0 * pregnancy_at_K * highest_pregnancy)
         store(totals, RECRUITED_AT_K, 1.0)

@@ -21,7 +21,7 @@ class Toy:
     names = ("x", "y", "k")
     batch_size = 20_000
 
-    def evaluate(self, unit, rng):
+    def evaluate(self, unit, rng, with_quantities):
         x, y, k = special.ndtri(unit[0]), special.ndtri(unit[1]), np.floor(5 * unit[2])
         kept = np.flatnonzero(y > self.floor)
         x, y, k = x[kept], y[kept], k[kept]

@@ -24,6 +24,7 @@ from rorqual.runtime.parallel import random_generator, run_batches
 _FIRST_DRAWS = 4096
 _MOST_DRAWS_IN_A_STAGE = 2_000_000
 _MOST_STAGES = 40
+_PATIENT_ROUNDS, _GOOD = 7, 0.3
 _MOST_PARTS = 12
 _MOST_FITTED_POINTS = 6000
 _FURTHEST_SCORE = 6.0  # a posterior beyond this lies where the prior has a chance of 1e-9
@@ -35,10 +36,13 @@ _WIDE_DF, _CLOSE_DF = 4.0, 30.0
 
 
 class Pilot(NamedTuple):
-    proposal: Proposal
+    proposal: Proposal | None
     efficiency: float  # effective draws for each draw, as last seen
     draws: int
     stages: int  # random streams used
+
+
+NO_PILOT = Pilot(None, 1.0, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -112,12 +116,18 @@ def no_weight(problem: Problem, faults: Mapping[int, int]) -> InputError:
     return InputError(f"none of {total:,} draws from the priors is feasible: {reasons}")
 
 
-def adapt(problem: Problem, wanted: float, seed: int, threads: int | None) -> Pilot:
-    """A proposal good enough to reach `wanted` effective draws cheaply."""
+def adapt(
+    problem: Problem, wanted: float, seed: int, threads: int | None, *, patient: bool = False
+) -> Pilot:
+    """A proposal good enough to reach `wanted` effective draws cheaply.
+
+    A `patient` pilot goes on fitting, to find the far end of a long thin ridge.
+    """
     run, dimension = _Run(problem, seed, threads), len(problem.names)
     rng = random_generator(seed)
     points = run.gather(None, _FIRST_DRAWS, 0.0)
     power, draws, efficiency = 0.0, _FIRST_DRAWS, 0.0
+    rounds = 0  # of fitting to the whole likelihood
     feasible = Proposal.fit(points.scores, normalised(points.log_ratio), 1, 2 * _WIDE_DF, rng)
     for _ in range(_MOST_STAGES):
         was_whole = power == 1
@@ -137,7 +147,12 @@ def adapt(problem: Problem, wanted: float, seed: int, threads: int | None) -> Pi
         if power == 1:
             last, efficiency = efficiency, size / points.draws
             is_cheap = wanted / efficiency < 8 * draws or efficiency > 0.3
-            if was_whole and (is_cheap or efficiency < 1.1 * last or draws > 16 * _FIRST_DRAWS):
+            rounds += 1
+            if patient:
+                if rounds > _PATIENT_ROUNDS or (rounds > 2 and min(last, efficiency) > _GOOD):
+                    return Pilot(proposal, efficiency, run.draws, run.stages)
+                draws = min(draws, 2 * _FIRST_DRAWS)
+            elif was_whole and (is_cheap or efficiency < 1.1 * last or draws > 16 * _FIRST_DRAWS):
                 return Pilot(proposal, efficiency, run.draws, run.stages)
             draws = draws * 3 // 2 if was_whole else draws
         points = run.gather(proposal, draws, power)

@@ -40,8 +40,12 @@ class Problem(Protocol):
     def batch_size(self) -> int:
         """How many draws may be evaluated at once."""
 
-    def evaluate(self, unit: Floats, rng: np.random.Generator | None) -> Evaluation:
-        """`unit` has the shape (dimensions, draws). Without `rng`, no quantities are wanted."""
+    def evaluate(self, unit: Floats, rng: np.random.Generator, with_quantities: bool) -> Evaluation:
+        """`unit` has the shape (dimensions, draws).
+
+        The likelihood may be a random estimate, if its mean is right. A quantity whose name begins
+        with an underscore is kept with its draw, but not summarised.
+        """
 
     def explain(self, faults: Mapping[int, float]) -> str:
         """Why draws were infeasible, from the share with each fault."""
@@ -78,7 +82,7 @@ class Stream:
             scores = self.proposal.draw(count, rng)
             unit, log_ratio = special.ndtr(scores), self.proposal.log_prior_ratio(scores)
         np.clip(unit, _EDGE, 1 - _EDGE, out=unit)
-        evaluation = self.problem.evaluate(unit, rng if with_quantities else None)
+        evaluation = self.problem.evaluate(unit, rng, with_quantities)
         if not (evaluation.log_likelihood < np.inf).all():
             raise InputError(
                 "the log-likelihood was NaN or +inf for some draws. "

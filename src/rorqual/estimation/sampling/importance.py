@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from rorqual.estimation.sampling.adaptation import adapt, no_weight
+from rorqual.estimation.sampling.adaptation import NO_PILOT, adapt, no_weight
 from rorqual.estimation.sampling.batches import Problem, Stream
 from rorqual.estimation.sampling.sample import Sample
 from rorqual.runtime.parallel import random_generator, run_batches
@@ -14,24 +14,40 @@ _PRIOR_ESS_SHARE = 0.2  # of the wanted size, which the summary of the prior mus
 _MOST_PRIOR_ESS = 5000
 _FEWEST_DRAWS = 1024
 _MOST_DRAWS_PER_EFFECTIVE = 2000  # the sampler gives up beyond this, and the result says so
-_THINNING_STAGE = 2**31
+_PLAIN_STAGE, _THINNING_STAGE = 2**30, 2**31
 
 
-def sample_prior_draws(problem: Problem, draws: int, seed: int, threads: int | None) -> Sample:
-    """Exactly `draws` plain draws from the prior, weighted by their likelihood."""
+def sample_prior_draws(
+    problem: Problem, draws: int, seed: int, threads: int | None, *, plain: Problem | None = None
+) -> Sample:
+    """Exactly `draws` draws from the prior, weighted by their likelihood.
+
+    A problem whose draws lean towards the data needs a `plain` one to describe its prior.
+    """
     _keep_heap_warm()
     sample = _extend(None, Stream(problem, None, seed, 0), draws, threads)
     if not sample.ess():
         raise no_weight(problem, sample.faults)
-    return sample
+    return sample if plain is None else _with_prior(sample, plain, draws, draws, seed, threads)
 
 
-def sample_to_ess(problem: Problem, ess: float, seed: int, threads: int | None) -> Sample:
-    """Adapt a proposal, then draw from it until the effective sample size is `ess`."""
-    if not problem.names:
+def sample_to_ess(
+    problem: Problem,
+    ess: float,
+    seed: int,
+    threads: int | None,
+    *,
+    plain: Problem | None = None,
+    patient: bool = False,
+) -> Sample:
+    """Adapt a proposal, then draw from it until the effective sample size is `ess`.
+
+    See `sample_prior_draws` for `plain`, and `adapt` for `patient`.
+    """
+    if not problem.names and plain is None:
         return sample_prior_draws(problem, ceil(ess), seed, threads)
     _keep_heap_warm()
-    pilot = adapt(problem, ess, seed, threads)
+    pilot = adapt(problem, ess, seed, threads, patient=patient) if problem.names else NO_PILOT
     prior_ess = min(_PRIOR_ESS_SHARE * ess, _MOST_PRIOR_ESS)
     limit = int(_MOST_DRAWS_PER_EFFECTIVE * max(ess, 1000))
     sample, stage = None, pilot.stages
@@ -40,7 +56,7 @@ def sample_to_ess(problem: Problem, ess: float, seed: int, threads: int | None) 
     while True:
         stream = Stream(problem, pilot.proposal, seed, stage)
         sample = _extend(sample, stream, max(ceil(draws), _FEWEST_DRAWS), threads)
-        done = min(sample.ess() / ess, sample.ess("prior") / prior_ess)
+        done = min(sample.ess() / ess, np.inf if plain else sample.ess("prior") / prior_ess)
         if done >= 1 or sample.draws >= limit:
             break
         draws = min(sample.draws * (1.02 / max(done, 0.1) - 1), limit - sample.draws)
@@ -48,7 +64,24 @@ def sample_to_ess(problem: Problem, ess: float, seed: int, threads: int | None) 
     if not sample.ess():
         raise no_weight(problem, sample.faults)
     sample.pilot_draws = pilot.draws
-    return sample
+    if plain is None:
+        return sample
+    return _with_prior(sample, plain, max(prior_ess, _FEWEST_DRAWS), limit // 10, seed, threads)
+
+
+def _with_prior(
+    sample: Sample, plain: Problem, wanted: float, limit: int, seed: int, threads: int | None
+) -> Sample:
+    """Draw from the prior until `wanted` draws are feasible, or `limit` have been tried."""
+    prior, draws, stage = None, min(wanted, limit), _PLAIN_STAGE
+    while draws > 0:
+        prior = _extend(prior, Stream(plain, None, seed, stage), ceil(draws), threads)
+        done, stage = prior.feasible / wanted, stage + 1
+        draws = min(prior.draws * (1.05 / max(done, 0.1) - 1) * (done < 1), limit - prior.draws)
+    assert prior is not None
+    if not prior.feasible:
+        raise no_weight(plain, prior.faults)
+    return sample.with_prior(prior)
 
 
 def _keep_heap_warm() -> None:

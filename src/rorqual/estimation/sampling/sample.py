@@ -1,7 +1,7 @@
 """A weighted sample that stays the same size however many batches are added to it."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -13,6 +13,9 @@ from rorqual.kernels.arrays import Floats, pack
 
 Distribution = Literal["posterior", "prior"]  # the prior is that of the feasible draws
 _ROW = {"posterior": 0, "prior": 1}
+
+# The quantity that holds ln L itself, where the weights hold an estimate of its mean.
+PLAIN_LOG_LIKELIHOOD = "_log_likelihood"
 
 _KEPT_AFTER_THINNING, _MOST_KEPT = 100_000, 160_000
 
@@ -93,6 +96,30 @@ class Sample:
         if sum(block.shape[1] for block in self.blocks) > _MOST_KEPT:
             self._thin(rng)
 
+    def with_prior(self, plain: Self) -> Self:
+        """This posterior, with the prior and the faults of other draws. Each draw serves one."""
+        order = np.array([(*plain.names, name).index(name) for name in self.names], dtype=np.int64)
+        after, before = self._kept.copy(), plain._kept
+        values = np.vstack([before[2:], np.zeros((1, before.shape[1]))])[order]
+        before = np.vstack([np.full(before.shape[1], -np.inf), before[1], values])
+        after[1] = -np.inf
+        totals = [
+            np.array([own[0], np.append(other[1], 0.0)[np.append(0, 1 + order)]])
+            for own, other in zip(self.sums[2:], plain.sums[2:], strict=True)
+        ]
+        offset = np.array(
+            [self.sums.offset[0], plain.sums.offset[1] + np.log(self.draws / plain.draws)]
+        )
+        # The two means are independent: this makes `log_evidence_mcse` add up their variances.
+        cross = float(totals[0][:, 0].prod() * (1 / self.draws + 1 / plain.draws) / 2)
+        return replace(
+            self,
+            faults=plain.faults,
+            fault_weights=plain.fault_weights,
+            sums=_Sums(offset, cross, *totals),
+            blocks=[after[:, after[0] > -np.inf], before],
+        )
+
     @property
     def feasible(self) -> int:
         return self.faults[0]
@@ -129,7 +156,11 @@ class Sample:
     @property
     def log_posterior_mean_likelihood(self) -> float:
         """The score that Zerbini et al. (2019) weigh models by; it uses the data twice."""
-        weights, log_likelihood = self.weights(), self._kept[0] - self._kept[1]
+        weights = self.weights()
+        if PLAIN_LOG_LIKELIHOOD in self.names:
+            log_likelihood = np.where(weights > 0, self.values(PLAIN_LOG_LIKELIHOOD), -np.inf)
+        else:
+            log_likelihood = self._kept[0] - self._kept[1]
         largest = log_likelihood.max()
         return float(largest + np.log((weights * np.exp(log_likelihood - largest)).sum()))
 
@@ -158,6 +189,8 @@ class Sample:
         errors = np.sqrt(np.maximum(scatter, 0)) / weighted[0]
         weights, found = self.weights(of), {}
         for name, mean, error in zip(self.names, means, errors, strict=True):
+            if name.startswith("_"):
+                continue
             values = self.values(name)
             if values.min() == values.max():
                 mean, error = values[0], 0.0

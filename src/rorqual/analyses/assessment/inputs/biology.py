@@ -63,6 +63,7 @@ def read_biology(draft: Draft, settings: ModelSettings, parameters: dict[str, An
         draft.add_parameter(name, f"parameters.{name}", value, ranges[name])
     given = parameters.keys()
     _one_of(draft, given, ("msyl", "z"), example="msyl = 0.6")
+    _one_of(draft, given, ("process_sd", "process_variance"))
     if isinstance(biology, LogisticBiology):
         _one_of(draft, given, _GROWTH, example="max_growth_rate = { uniform = [0, 0.118] }")
     else:

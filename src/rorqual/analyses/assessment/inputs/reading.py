@@ -15,6 +15,7 @@ from rorqual.analyses.assessment.inputs.data import read_data
 from rorqual.analyses.assessment.inputs.draft import Draft
 from rorqual.analyses.assessment.inputs.priors import typical_value
 from rorqual.analyses.assessment.inputs.scale import read_capacity, read_scale
+from rorqual.analyses.assessment.inputs.upsets import check_upsets, read_events
 from rorqual.analyses.assessment.method.history import CatchSeries
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.priors import Prior
@@ -24,7 +25,7 @@ from rorqual.tables.reading import Reading
 from rorqual.tables.source import Year
 
 MOST_REPORT_YEARS = 50
-MOST_SERIES = 100  # of catches, and of data
+MOST_SERIES = 100  # of catches, of data and of events
 _PERHAPS_A_PERCENTAGE = 20
 
 
@@ -35,6 +36,7 @@ class StockSettings(FileSettings):
     model: ModelSettings
     parameters: dict[str, Any]
     data: dict[str, Any] = Field(default_factory=dict, max_length=MOST_SERIES)
+    events: dict[str, Any] = Field(default_factory=dict, max_length=MOST_SERIES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +88,7 @@ def read_stock(scenario: Scenario) -> Stock:
     model = StockModel(
         biology=biology,
         capacity=read_capacity(draft, settings.model.capacity, first_year),
+        events=read_events(draft, settings.events),
         parameters=draft.parameters,
         catches=catches,
         data=data,
@@ -95,6 +98,7 @@ def read_stock(scenario: Scenario) -> Stock:
         report_years=sorted(set(settings.report_years)),
     )
     _check_years(scenario, model, start_year, after_catches)
+    check_upsets(draft, model, settings.events)
     draft.notes += _notes_on_catches(model, after_catches)
     draft.warnings += _doubts(model)
     return Stock(scenario, model, draft.readings, draft.notes, draft.warnings)
@@ -152,7 +156,8 @@ def _notes_on_catches(model: StockModel, after_catches: int) -> Iterator[str]:
 def _doubts(model: StockModel) -> Iterator[str]:
     first, last = model.first_year, model.years[-1]
     caught = sum(_landed(series, first, last - 1) for series in model.catches)
-    if not caught and model.starts_at_K and not model.capacity:
+    can_move = model.capacity or model.events or model.has_process_error
+    if not caught and model.starts_at_K and not can_move:
         yield (
             f"No whales are caught from {first} to {last - 1}, so the stock stays at K. Check the "
             "catches, or give model.start_year to let it start below K."

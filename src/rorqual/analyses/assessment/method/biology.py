@@ -26,6 +26,8 @@ _SHARED: dict[str, Range] = {
     "z": (ABOVE_ZERO, 200),
     "K": (ABOVE_ZERO, inf),
     "initial_depletion": (ABOVE_ZERO, 1),
+    "process_sd": (0, 1),
+    "process_variance": (0, 1),
 }
 
 
@@ -87,6 +89,7 @@ class AgeStructuredBiology:
                 "msyr": (ABOVE_ZERO, BELOW_ONE),
                 "max_growth_rate": (ABOVE_ZERO, 1),
                 "max_pregnancy_rate": (ABOVE_ZERO, inf),
+                "birth_sd": (0, 3),
                 "min_calving_interval": (ABOVE_ZERO, inf),
             }
         )

@@ -81,7 +81,7 @@ def _features(hitting: Hitting) -> list[Floats]:
     if isinstance(stocks, AgeStructured):
         features += [np.log(stocks.z), np.log(stocks.resilience), np.log(stocks.max_pregnancy)]
         features += list(stocks.life.table)
-    for weights in (forcing.catch_weights, forcing.capacity_weights):
+    for weights in (forcing.catch_weights, forcing.capacity_weights, forcing.event_survival):
         features += [] if weights is None else list(weights)
     return features
 

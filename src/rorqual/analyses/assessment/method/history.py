@@ -1,7 +1,8 @@
-"""The past that a stock is projected through: uncertain catches and changing carrying capacity."""
+"""The past that a stock is projected through: uncertain catches, changing K and events."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +27,25 @@ class CatchSeries:
     fraction: str | None = None
 
 
+@dataclass(frozen=True)
+class Event:
+    """Deaths that no catch table holds: the same share of the stock in each of `years`.
+
+    One that `is_lasting` goes on for ever from the last of them.
+    """
+
+    name: str
+    years: tuple[int, ...]
+    is_lasting: bool = False
+
+    @property
+    def parameter(self) -> str:
+        return f"event_mortality_{self.name}"
+
+    def acts_in(self, year: int) -> bool:
+        return (self.is_lasting and year > self.years[-1]) or year in self.years
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """Catches outside the years from `first_year` to `last_year` are left out.
@@ -40,6 +60,7 @@ class History:
     last_year: int
     catches: Sequence[CatchSeries]
     capacity: Sequence[tuple[int, str | None]] = ()
+    events: Sequence[Event] = ()
 
     def forcing(self, values: Values, draws: int) -> Forcing:
         weights: list[PerDraw] = []
@@ -47,12 +68,21 @@ class History:
             weights.append(1.0 if series.multiplier is None else values[series.multiplier])
             if series.fraction is not None:
                 weights.append(weights[-1] * values[series.fraction])
-        if not self.capacity:
-            return Forcing(self._catch_terms, pack(*weights, draws=draws))
-        ratios = pack(
-            *(1.0 if name is None else values[name] for _, name in self.capacity), draws=draws
-        )
-        return Forcing(self._catch_terms, pack(*weights, draws=draws), self._capacity_terms, ratios)
+        forcing = Forcing(self._catch_terms, pack(*weights, draws=draws))
+        if self.capacity:
+            ratios = (1.0 if name is None else values[name] for _, name in self.capacity)
+            forcing = replace(
+                forcing, capacity=self._capacity_terms, capacity_weights=pack(*ratios, draws=draws)
+            )
+        if self.events:
+            survival = pack(*(1 - values[event.parameter] for event in self.events), draws=draws)
+            forcing = replace(forcing, event_years=self._event_terms, event_survival=survival)
+        return forcing
+
+    def surviving(self, values: Values, year: int, ended: Collection[str] = ()) -> PerDraw:
+        """The share of the stock that the events of any year leave, but for those `ended`."""
+        acting = (event for event in self.events if event.name not in ended and event.acts_in(year))
+        return math.prod((1 - values[event.parameter] for event in acting), start=1.0)
 
     def relative_capacity(self, values: Values, year: int) -> PerDraw:
         """K in a year over the first year's K."""
@@ -85,3 +115,12 @@ class History:
             [year for year, _ in self.capacity],
         )
         return np.array([np.interp(years, knots, one) for one in np.eye(len(knots))])
+
+    @cached_property
+    def _event_terms(self) -> Floats:
+        years = np.arange(self.first_year, self.last_year + 1)
+        marks = [
+            np.isin(years, event.years) | (event.is_lasting & (years > event.years[-1]))
+            for event in self.events
+        ]
+        return np.array(marks, dtype=np.float64)

@@ -84,6 +84,9 @@ class Hitting:
             ratios = np.einsum("t,td->d", terms.capacity[:, self.year], terms.capacity_weights)
             room = self.K * (ratios if len(terms.capacity) else 1)
             faults[self.abundance > room] = Fault.ABOVE_K
+        if draws.size and (self.forcing.capacity is not None or self.forcing.noise is not None):
+            landing = self._project(draws, self._bounds[1][draws]).lowest_landing
+            faults[draws[landing <= 0]] = Fault.OVERSHOT
         return faults
 
     def all_roots(self, draws: Integers | None = None) -> tuple[Integers, Floats]:
@@ -146,4 +149,20 @@ class Hitting:
         # Wide enough for a stock that overshoots K, or of which only a small part is counted.
         ample = (self.abundance + self._total_catch) * (20 if self.output == "1+" else 1000)
         start = 1.0 if self.start is None else self.start
-        return np.log(0.1 * self.abundance / most), np.log(ample / (least * start))
+        low, high = np.log(0.1 * self.abundance / most), np.log(ample / (least * start))
+        if not self.forcing.is_upset:
+            return low, high
+        lost, drift = self._upset
+        return low - np.abs(drift), high + lost + np.abs(drift)
+
+    @cached_property
+    def _upset(self) -> tuple[Floats, Floats]:
+        """What the events took and the deviations added before the year, on the log scale."""
+        forcing, count = self.forcing, len(self.stocks)
+        lost, drift = np.zeros(count), np.zeros(count)
+        if forcing.event_years is not None and forcing.event_survival is not None:
+            years = forcing.event_years[:, : self.year].sum(axis=1)
+            lost = np.minimum(-np.einsum("e,ed->d", years, np.log(forcing.event_survival)), 100)
+        if forcing.noise is not None and forcing.noise.deviations is not None:
+            drift = forcing.noise.deviations[: self.year].sum(axis=0)
+        return lost, drift

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, Biology, Range, Values
+from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, BELOW_ONE, Biology, Range, Values
 from rorqual.analyses.assessment.method.first_guess import FirstGuess
-from rorqual.analyses.assessment.method.history import CatchSeries, History
+from rorqual.analyses.assessment.method.history import CatchSeries, Event, History
 from rorqual.analyses.assessment.method.hitting import ROUGH, Hitting
 from rorqual.analyses.assessment.method.priors import Prior
 from rorqual.analyses.assessment.method.single_estimates import GrowthRate, Trend
@@ -18,9 +18,14 @@ from rorqual.analyses.assessment.method.solution import Solution, take_values
 from rorqual.analyses.assessment.method.survey_series import SurveySeries
 from rorqual.analyses.assessment.method.trajectories import Need, Term, Trajectories
 from rorqual.errors import InputError
-from rorqual.kernels.arrays import Floats, PerDraw, spread
+from rorqual.kernels.arrays import Floats, PerDraw, pack, spread
 from rorqual.population.components import Output
 from rorqual.population.faults import Fault
+from rorqual.population.noise import Noise, new_keys
+
+NOISE_PARAMETERS = ("process_sd", "process_variance", "birth_sd")
+# Beside the parameters, values may hold each draw's deviations, or the key that draws them.
+DEVIATIONS, KEY = ("deviation", "birth_deviation"), "_key"
 
 
 class Target(NamedTuple):
@@ -55,6 +60,7 @@ class StockModel:
     target: Target | None = None
     report_years: Sequence[int] = ()
     capacity: Sequence[tuple[int, str | None]] = ()  # as in `History`
+    events: Sequence[Event] = ()
     always_scans: bool = False  # for the smallest root, which takes some twenty times as long
     first_guess: FirstGuess | None = field(default=None, repr=False)
 
@@ -68,6 +74,7 @@ class StockModel:
         """The possible values of each parameter. Draws outside them are infeasible."""
         known = self.biology.ranges
         known |= {series.fraction: (0, 1) for series in self.catches if series.fraction}
+        known |= {event.parameter: (0, BELOW_ONE) for event in self.events}
         may_be_zero: list[str | float | None] = [series.multiplier for series in self.catches]
         may_be_zero += [term.additional_cv for term in self.surveys.values()]
         known |= {name: (0, inf) for name in may_be_zero if isinstance(name, str)}
@@ -81,6 +88,16 @@ class StockModel:
     def starts_at_K(self) -> bool:
         both_given = self.target is not None and "K" in self.parameters
         return not both_given and "initial_depletion" not in self.parameters
+
+    @property
+    def noisy(self) -> tuple[bool, bool]:
+        """Whether the numbers, and whether the births, have process error."""
+        sd, variance, birth_sd = (self.parameters.get(name, 0) != 0 for name in NOISE_PARAMETERS)
+        return sd or variance, birth_sd
+
+    @property
+    def has_process_error(self) -> bool:
+        return any(self.noisy)
 
     @cached_property
     def data_needs(self) -> list[Need]:
@@ -108,7 +125,12 @@ class StockModel:
     def history(self) -> History:
         last_year = max([self.last_known_year, *self.report_years])
         return History(
-            self.first_year, self.last_known_year, last_year, self.catches, self.capacity
+            self.first_year,
+            self.last_known_year,
+            last_year,
+            self.catches,
+            self.capacity,
+            self.events,
         )
 
     @property
@@ -129,11 +151,19 @@ class StockModel:
             for name, given in self.parameters.items()
         }
 
-    def solve(self, values: Values, draws: int | None = None) -> Solution:
+    def solve(
+        self, values: Values, draws: int | None = None, rng: np.random.Generator | None = None
+    ) -> Solution:
         """Find each draw's density dependence and starting size, and drop those that have none.
 
         Values that the model derives are ignored, so saved posterior draws can be passed whole.
+        Process error needs the `DEVIATIONS`, of shape (draws, years), or an `rng` to draw new ones.
         """
+        if self.has_process_error and rng is not None:
+            values = {name: values[name] for name in self.parameters}
+            values[KEY] = new_keys(rng, _count(values) if draws is None else draws)
+        elif self.has_process_error and values.keys().isdisjoint({KEY, *DEVIATIONS}):
+            raise ValueError("process error needs deviations, or a generator to draw them")
         solution = self.calibrate(values, draws)
         if self.target is None:
             return solution
@@ -162,7 +192,7 @@ class StockModel:
             solution = solution.without(solution.values[name] > solution.K, Fault.ABOVE_K)
         return solution, Hitting(
             solution.stocks,
-            self.history.forcing(solution.values, len(solution)),
+            solution.forcing(),
             self.target.component,
             self.target.year - self.first_year,
             spread(solution.values[name], len(solution)),
@@ -184,20 +214,39 @@ class StockModel:
 
     def calibrate(self, values: Values, draws: int | None) -> Solution:
         """The first half of `solve`: everything but hitting the target."""
-        values = {name: values[name] for name in self.parameters}
+        given, values = values, {name: values[name] for name in self.parameters}
         if draws is None:
-            (draws,) = np.broadcast_shapes((1,), *map(np.shape, values.values()))
+            draws = _count({**values, KEY: given.get(KEY, 0.0)})
         possible = np.ones(draws, dtype=np.bool_)
         for name, (low, high) in self.ranges.items():
             possible &= (values[name] >= low) & (values[name] <= high)
         kept, faults = np.flatnonzero(possible), np.where(possible, 0, int(Fault.OUT_OF_RANGE))
         if kept.size < draws:
             values = take_values(values, kept)
+        if "process_variance" in values:
+            values["process_sd"] = values["process_variance"] ** 0.5
         stocks = self.biology.stocks(values, kept.size)
         K, start = spread(values.get("K", np.nan), kept.size), np.ones(kept.size)
         solution = Solution(self.history, values, stocks, K, start, kept, faults)
         solution = solution.without(stocks.faults > 0, stocks.faults)
-        if "initial_depletion" not in values:
+        if "initial_depletion" in values:
+            start = solution.stocks.density_at(solution.values["initial_depletion"])
+            solution = replace(solution, start=start).without(np.isnan(start), Fault.NO_START)
+        if not self.has_process_error or given.keys().isdisjoint({KEY, *DEVIATIONS}):
             return solution
-        start = solution.stocks.density_at(solution.values["initial_depletion"])
-        return replace(solution, start=start).without(np.isnan(start), Fault.NO_START)
+        return replace(solution, noise=self._noise(solution, given))
+
+    def _noise(self, solution: Solution, given: Values) -> Noise:
+        names = zip(("process_sd", "birth_sd"), self.noisy, strict=True)
+        sds = [solution.values[name] if varies else None for name, varies in names]
+        if given.keys().isdisjoint(DEVIATIONS):
+            return Noise.drawn(np.asarray(given[KEY])[solution.draws], len(self.years), *sds)
+        tables = (
+            np.ascontiguousarray(np.asarray(given[name])[solution.draws].T) if varies else None
+            for name, varies in zip(DEVIATIONS, self.noisy, strict=True)
+        )
+        return Noise(pack(*(0.0 if sd is None else sd for sd in sds), draws=len(solution)), *tables)
+
+
+def _count(values: Values) -> int:
+    return np.broadcast_shapes((1,), *map(np.shape, values.values()))[0]

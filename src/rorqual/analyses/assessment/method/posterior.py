@@ -1,6 +1,6 @@
 """The Bayesian assessment of one scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from time import perf_counter
@@ -9,22 +9,23 @@ import numpy as np
 
 from rorqual.analyses.assessment.method.first_guess import FirstGuess
 from rorqual.analyses.assessment.method.hitting import ROUGH
-from rorqual.analyses.assessment.method.model import StockModel
-from rorqual.analyses.assessment.method.quantities import evaluate
+from rorqual.analyses.assessment.method.model import KEY, StockModel
+from rorqual.analyses.assessment.method.problems import PlainProblem, SteeredProblem, restore
 from rorqual.analyses.assessment.method.ridge import Ridge
 from rorqual.analyses.assessment.method.solution import Solution
-from rorqual.estimation.sampling.batches import Evaluation
+from rorqual.analyses.assessment.method.steering import Steering
 from rorqual.estimation.sampling.importance import sample_prior_draws, sample_to_ess
 from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.estimation.sampling.sample import Sample
 from rorqual.kernels.arrays import Floats
-from rorqual.population.faults import EXPLANATIONS, REMEDIES, Fault
+from rorqual.population.faults import EXPLANATIONS, Fault
+from rorqual.population.noise import new_keys
 from rorqual.runtime.parallel import random_generator
+
+__all__ = ["RESAMPLE_SIZE", "Posterior", "restore", "sample_posterior", "with_first_guess"]
 
 RESAMPLE_SIZE = 5000
 
-_MOST_IN_A_BATCH = 32_768
-_NUMBERS_IN_A_BATCH = 2_000_000  # recorded sizes, so that many surveys do not swell memory
 _PROBE_DRAWS = 3072
 _SCANNED_DRAWS = 256
 _SAME_ROOT = 1e-4
@@ -33,7 +34,8 @@ _PROBE_STREAM, _RESAMPLE_STREAM = 1, 2
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`resample` holds `RESAMPLE_SIZE` equally weighted draws of every quantity.
+    """`resample` holds `RESAMPLE_SIZE` equally weighted draws of every quantity, and of any
+    deviations by year.
 
     `several_roots` is the share of a subsample of them for which more than one starting size hits
     the abundance.
@@ -79,15 +81,25 @@ def sample_posterior(
     """
     _load_kernels(model)
     began = perf_counter()
-    problem = _Problem(with_first_guess(model, seed), Ridge.of(model) if draws is None else None)
+    problem = PlainProblem(with_first_guess(model, seed))
+    plain = problem if model.has_process_error else None
+    if plain:
+        steering = Steering(model)
+        is_anchored = steering.anchored is not model
+        drawn = with_first_guess(steering.anchored, seed) if is_anchored else problem.model
+        problem = SteeredProblem(drawn, steering=steering)
+    elif draws is None:
+        problem = replace(problem, ridge=Ridge.of(model))
     if draws is None:
-        sample = sample_to_ess(problem, ess, seed, threads)
+        sample = sample_to_ess(problem, ess, seed, threads, plain=plain, patient=bool(model.events))
     else:
-        sample = sample_prior_draws(problem, draws, seed, threads)
+        sample = sample_prior_draws(problem, draws, seed, threads, plain=plain)
     seconds = perf_counter() - began
     resample = sample.resampled(RESAMPLE_SIZE, random_generator(seed, _RESAMPLE_STREAM))
+    if isinstance(problem, SteeredProblem):
+        resample = problem.with_deviations(resample)
     several, took_larger = _scan_for_roots(model, resample)
-    if took_larger and not model.always_scans:
+    if took_larger and not model.always_scans and (not plain or not is_anchored):
         careful = sample_posterior(
             replace(model, always_scans=True), ess=ess, draws=draws, seed=seed, threads=threads
         )
@@ -95,61 +107,25 @@ def sample_posterior(
     return Posterior(model, sample, resample, ess if draws is None else None, seconds, several)
 
 
-def restore(model: StockModel, draws: Mapping[str, Floats]) -> Solution:
-    """Rebuild saved draws of the parameters, K and any initial depletion, solving for no root."""
-    scale = ["K"] if model.starts_at_K else ["K", "initial_depletion"]
-    forwards = replace(
-        model, target=None, parameters={**model.parameters, **dict.fromkeys(scale, 1.0)}
-    )
-    values = {name: np.asarray(draws[name], dtype=np.float64) for name in forwards.parameters}
-    return replace(forwards.solve(values), history=model.history)
-
-
 def with_first_guess(model: StockModel, seed: int) -> StockModel:
     """The same model, quicker to solve for having solved a few prior draws."""
     if model.target is None or model.always_scans or model.first_guess:
         return model
-    unit = random_generator(seed, _PROBE_STREAM).random((len(model.priors), _PROBE_DRAWS))
-    _, hitting = model.hitting(model.calibrate(model.values_at(unit), _PROBE_DRAWS))
+    rng = random_generator(seed, _PROBE_STREAM)
+    values = model.values_at(rng.random((len(model.priors), _PROBE_DRAWS)))
+    values[KEY] = new_keys(rng, _PROBE_DRAWS)
+    _, hitting = model.hitting(model.calibrate(values, _PROBE_DRAWS))
     return replace(model, first_guess=FirstGuess.fit(hitting, hitting.root(rough=ROUGH)))
-
-
-@dataclass(frozen=True)
-class _Problem:
-    model: StockModel
-    ridge: Ridge | None = None
-
-    @property
-    def names(self) -> Sequence[str]:
-        return list(self.model.priors)
-
-    @property
-    def batch_size(self) -> int:
-        return max(
-            min(_NUMBERS_IN_A_BATCH // (len(self.model.data_needs) + 30), _MOST_IN_A_BATCH), 256
-        )
-
-    def evaluate(self, unit: Floats, rng: np.random.Generator | None) -> Evaluation:
-        solution = self.model.solve(self.model.values_at(unit), unit.shape[1])
-        log_stretch = None
-        if self.ridge is not None:
-            log_stretch, of_K = np.zeros(unit.shape[1]), unit[self.names.index("K"), solution.draws]
-            solution, log_stretch[solution.draws] = self.ridge.steer(solution, of_K)
-        found = evaluate(self.model, solution, with_quantities=rng is not None, rng=rng)
-        return found._replace(log_stretch=log_stretch)
-
-    def explain(self, faults: Mapping[int, float]) -> str:
-        commonest = sorted(faults, key=lambda fault: -faults[fault])
-        reasons = "; ".join(
-            f"in {faults[fault]:.0%} {EXPLANATIONS[Fault(fault)]}" for fault in commonest
-        )
-        return f"{reasons}. {REMEDIES[Fault(commonest[0])]}"
 
 
 def _load_kernels(model: StockModel) -> None:
     """Evaluate a few draws, so that compiling is not counted as sampling."""
     dimension, rng = len(model.priors), np.random.default_rng(0)
-    _Problem(model).evaluate(rng.uniform(0.01, 0.99, (dimension, 16)), rng)
+    PlainProblem(model).evaluate(rng.uniform(0.01, 0.99, (dimension, 16)), rng, True)
+    if model.has_process_error:
+        steering = Steering(model)
+        steered = SteeredProblem(steering.anchored, steering=steering)
+        steered.evaluate(rng.uniform(0.01, 0.99, (len(steered.names), 16)), rng, True)
     if model.target is not None:
         FirstGuess.load_kernel()
     proposal = Proposal.prior(1)

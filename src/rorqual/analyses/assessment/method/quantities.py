@@ -29,12 +29,19 @@ def evaluate(
     `rng` draws each survey bias that the likelihood integrates out; without it they take their
     best values.
     """
+    return evaluate_paths(model, solution, with_quantities, rng)[0]
+
+
+def evaluate_paths(
+    model: StockModel, solution: Solution, with_quantities: bool, rng: np.random.Generator | None
+) -> tuple[Evaluation, Trajectories]:
+    """Like `evaluate`, with the trajectories of the feasible draws."""
     solution, trajectories = solution.project(
         [*model.data_needs, *(_needs(model) if with_quantities else [])]
     )
     total = sum(model.log_likelihoods(trajectories).values(), np.zeros(len(solution)))
     quantities = _quantities(model, solution, trajectories, rng) if with_quantities else {}
-    return Evaluation(solution.faults, solution.draws, total, quantities)
+    return Evaluation(solution.faults, solution.draws, total, quantities), trajectories
 
 
 def converted_msy(solution: Solution) -> dict[str, Floats]:
@@ -79,7 +86,9 @@ def _quantities(
     msy = stocks.msy_over_K * unexploited("1+", model.year)
     over_msyl = depletion(biology.msyl_component, model.year) / stocks.msyl
     replacement_yield = trajectories.size("replacement_yield", model.year)
-    below_msyl = np.clip(replacement_yield - 1, 0, Q0_SHARE_OF_MSY * msy)
+    # A stock that is losing whales to an event has no MSY to spare, however near K it is.
+    spares_msy = (over_msyl > 1) & (model.history.surviving(solution.values, model.year) == 1)
+    within_surplus = np.clip(replacement_yield - 1, 0, Q0_SHARE_OF_MSY * msy)
     found: dict[str, PerDraw] = {
         "K": K,
         "abundance": trajectories.size("1+", model.year),
@@ -90,9 +99,9 @@ def _quantities(
         "msyl": stocks.msyl,
         "z": stocks.z,
         "replacement_yield": replacement_yield,
-        "q0": np.where(over_msyl > 1, Q0_SHARE_OF_MSY * msy, below_msyl),
+        "q0": np.where(spares_msy, Q0_SHARE_OF_MSY * msy, within_surplus),
         "min_abundance": trajectories.min_abundance,
-        "min_depletion": trajectories.min_abundance / K,
+        "min_depletion": trajectories.projection.lowest_depletion,
     }
     if isinstance(stocks, Logistic):
         found["max_growth_rate"] = stocks.growth_rate

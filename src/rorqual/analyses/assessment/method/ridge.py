@@ -56,7 +56,7 @@ class Ridge:
         """Replace K, whose uniform numbers were `unit`. Also gives the log Jacobian."""
         hitting = Hitting(
             solution.stocks,
-            solution.history.forcing(solution.values, len(solution)),
+            solution.forcing(),
             self.survey.component,
             self.survey.year - solution.history.first_year,
             spread(self.abundance * np.exp(-_HALF_WIDTH * self.cv), len(solution)),

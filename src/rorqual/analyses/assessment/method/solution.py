@@ -13,9 +13,9 @@ from rorqual.kernels.arrays import Flags, Floats, Integers, PerDraw
 from rorqual.population.components import Output
 from rorqual.population.faults import Fault
 from rorqual.population.herd import Herd
-from rorqual.population.projection import TOTALS, Dynamics, Projection, Record
-
-FEWEST_WHALES = 1.0  # a stock that falls below this has died out
+from rorqual.population.herd_kernel import FEWEST_WHALES
+from rorqual.population.noise import Noise
+from rorqual.population.projection import TOTALS, Dynamics, Forcing, Projection, Record
 
 
 def has_died_out(projection: Projection) -> Flags:
@@ -42,6 +42,7 @@ class Solution:
     start: Floats  # as `Dynamics.project` takes it
     draws: Integers
     faults: Integers
+    noise: Noise | None = None
 
     def __len__(self) -> int:
         return self.draws.size
@@ -55,6 +56,7 @@ class Solution:
             K=self.K[chosen],
             start=self.start[chosen],
             draws=self.draws[chosen],
+            noise=self.noise and self.noise.take(chosen),
         )
 
     def without(self, impossible: Flags, fault: Fault | Integers) -> Self:
@@ -81,20 +83,27 @@ class Solution:
         if record.years > known + 1:
             self._bury(projection, known)
         dead = has_died_out(projection)
+        faults = np.where(projection.lowest_landing <= 0, Fault.OVERSHOT, Fault.DIED_OUT)
         if dead.any():
             projection = replace(projection, table=projection.table.compress(~dead, axis=1))
-        living = self.without(dead, Fault.DIED_OUT)
+        living = self.without(dead, faults)
         return living, Trajectories(projection, first_year, living.values)
 
     def _bury(self, projection: Projection, known: int) -> None:
         """Zero the sizes that follow a later death, and end the totals in the last known year."""
-        rows, dying = projection.record.rows, np.flatnonzero(has_died_out(projection))
-        for year in sorted({year for _, year in rows if year > known}, reverse=True):
-            if dying.size:
-                dying = dying[has_died_out(self.take(dying)._run(Record([], through=year)))]
-                for row in (row for key, row in rows.items() if key[1] == year):
-                    projection.table[row, dying] = 0
+        record, dying = projection.record, np.flatnonzero(has_died_out(projection))
+        later = range(known + 1, record.years)
+        ahead = self.take(dying)._run(Record(("1+", year) for year in later))
+        too_few = np.logical_or.accumulate(~(ahead.series("1+", later) >= FEWEST_WHALES))
+        for (_, year), row in record.rows.items():
+            if year > known:
+                dead = too_few[year - later.start] | (ahead.years_dead >= record.years - year)
+                projection.table[row, dying[dead]] = 0
         projection.table[-TOTALS:] = self._run(Record([], through=known)).table
+
+    def forcing(self) -> Forcing:
+        forcing = self.history.forcing(self.values, len(self))
+        return forcing if self.noise is None else replace(forcing, noise=self.noise)
 
     def every_year(self, outputs: Iterable[Output]) -> tuple[Self, Trajectories]:
         years = range(self.history.first_year, self.history.last_year + 1)
@@ -107,5 +116,4 @@ class Solution:
         return Herd(self.stocks, self.K, state, self.history.relative_capacity(self.values, year))
 
     def _run(self, record: Record, state: Floats | None = None) -> Projection:
-        forcing = self.history.forcing(self.values, len(self))
-        return self.stocks.project(self.K, forcing, record, start=self.start, state=state)
+        return self.stocks.project(self.K, self.forcing(), record, start=self.start, state=state)
