@@ -9,9 +9,10 @@ TITLE = "Process error and mortality events"
 NOTES = """\
 The 120 rows of `right`, `right-wide`, `right-2004` and `right-low` whose source is a run of Romero
 et al. (2022), Sci. Rep. 12: 3324, are published: they are the authors' archived results for
-south-west Atlantic right whales. The 42 rows of `walk`, `walk-index` and `gray-fixed` are exact, from
-normal algebra, quadrature and a grid filter. The other rows come from a separate program, written to
-try the method out; their priors for gray whales are ours, and the catches from 2011 on are assumed.
+south-west Atlantic right whales. The 42 rows of `walk`, `walk-index` and `gray-fixed` are exact:
+from normal algebra, quadrature and a grid filter. The other rows come from a separate program,
+written to try the method out. The priors for gray whales are ours, and their catches from 2011 on
+are assumed.
 Each run has an effective sample size of 10,000. The tables cannot ship with Rorqual, so this
 comparison runs only where `RORQUAL_OUTSIDE_DATA` names a folder that holds `gray-whale/` and
 `right-whale/`."""

@@ -41,7 +41,7 @@ def reopen(saved: object) -> Reopened:
     """
     result = open_assessment(saved)
     group = result.arrays.groups["posterior"]
-    draws = {name: values[0] for name, (dims, values) in group.items() if len(dims) == 2}
+    draws = {name: values[0] for name, (dims, values) in group.items() if len(dims) >= 2}
     model = _model(result)
     solution = restore(model, draws)
     living, trajectories = solution.project([("1+", model.year)])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rorqual import size_limits
 from rorqual.analyses.assessment.inputs.reading import Stock, read_stock
+from rorqual.analyses.assessment.inputs.upsets import refuse_process_error
 from rorqual.analyses.assessment.method.simulated_data import check_simulable
 from rorqual.analyses.assessment.report.result import AsRead
 from rorqual.analyses.hitter_fitter.method.analysis import USUAL_STARTS, USUALLY_PROFILED, fit_stock
@@ -84,6 +85,7 @@ def fit(
 
     def read(each: Scenario) -> tuple[Stock, list[str]]:
         found = read_stock(each)
+        refuse_process_error(each, found.model)
         with each.blamed():
             model = found.model
             names = (

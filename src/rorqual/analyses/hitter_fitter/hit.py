@@ -9,6 +9,7 @@ from rorqual import size_limits
 from rorqual.analyses.assessment.inputs.draft import Draft
 from rorqual.analyses.assessment.inputs.reading import Stock, read_stock
 from rorqual.analyses.assessment.inputs.scale import Counted, check_component
+from rorqual.analyses.assessment.inputs.upsets import refuse_process_error
 from rorqual.analyses.assessment.report.result import AsRead
 from rorqual.analyses.hitter_fitter.method.hitter import Aim, choose_aim, find_hits, usual_msyr
 from rorqual.analyses.hitter_fitter.report.hit import hit_result
@@ -80,6 +81,7 @@ def hit(
 
     def read(each: Scenario) -> tuple[Stock, Aim]:
         found = read_stock(each)
+        refuse_process_error(each, found.model)
         check_component(Draft(each), Option("component"), component or "1+", found.model.biology)
         if year is not None and year not in (years := found.model.years):
             raise each.error(

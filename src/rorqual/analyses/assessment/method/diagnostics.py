@@ -10,6 +10,7 @@ from rorqual.analyses.assessment.method.biology import Range
 from rorqual.analyses.assessment.method.learning import moments
 from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.model_doubts import model_checks
 from rorqual.analyses.assessment.method.posterior import Posterior
 from rorqual.analyses.assessment.method.priors import Integers, Mixture, Prior, Uniform, support
 from rorqual.analyses.assessment.method.single_estimates import ParameterEstimate
@@ -45,6 +46,7 @@ def checks_for(posterior: Posterior, fitted: Fitted, taught: str = "") -> list[C
     drawn = f"{sample.ess():,.0f} effective draws"
     checks = [
         *data_checks(fitted),
+        *model_checks(posterior, fitted.trajectories),
         *_prior_checks(posterior, taught),
         Check.of("Sample size", _weak_sample(posterior), f"{drawn}.", f"Too rough: {drawn}."),
     ]

@@ -84,9 +84,13 @@ class Hitting:
             ratios = np.einsum("t,td->d", terms.capacity[:, self.year], terms.capacity_weights)
             room = self.K * (ratios if len(terms.capacity) else 1)
             faults[self.abundance > room] = Fault.ABOVE_K
-        if draws.size and (self.forcing.capacity is not None or self.forcing.noise is not None):
-            landing = self._project(draws, self._bounds[1][draws]).lowest_landing
-            faults[draws[landing <= 0]] = Fault.OVERSHOT
+        if draws.size and (self.forcing.capacity is not None or self.forcing.is_upset):
+            largest = self._project(draws, self._bounds[1][draws])
+            if self.K is None and self.forcing.is_upset:
+                # The root lies so near a stock that dies out that no float can tell them apart.
+                is_ample = largest.at(self.output, self.year) > self.abundance[draws]
+                faults[draws[is_ample]] = Fault.DIED_OUT
+            faults[draws[largest.lowest_landing <= 0]] = Fault.OVERSHOT
         return faults
 
     def all_roots(self, draws: Integers | None = None) -> tuple[Integers, Floats]:

@@ -122,7 +122,9 @@ def _quantities(
         found[f"depletion_{year}"] = depletion("1+", year)
     for name, series in model.surveys.items():
         if series.integrates_bias:
-            mean, sd = series.log_bias(trajectories)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                mean, sd = series.log_bias(trajectories)
+            mean = np.where(np.isfinite(mean), mean, 0)  # an empty component has no weight
             found[f"bias_{name}"] = np.exp(
                 mean + (0 if rng is None else sd * rng.standard_normal(mean.size))
             )

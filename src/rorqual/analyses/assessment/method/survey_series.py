@@ -59,7 +59,12 @@ class SurveySeries:
         return [(self.component, int(year)) for year in self.years]
 
     def log_likelihood(self, model: Trajectories, /) -> Floats:
-        fit = self._fit(model)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            fit = self._fit(model)
+            # A component that is counted may be empty, as the calves are far above K.
+            return np.where(np.isfinite(fit.shift), self._log_likelihood(fit), -np.inf)
+
+    def _log_likelihood(self, fit: _Fit) -> Floats:
         total = 0.5 * (np.log(fit.weights / (2 * pi)).sum(axis=0) - fit.scatter)
         if self.distribution == "lognormal":
             total -= np.log(self.estimates).sum(axis=0)

@@ -4,6 +4,7 @@ from rorqual.analyses.assessment.report import retrospective_figures, scenario_f
 from rorqual.analyses.assessment.report.distributions import priors_figure
 from rorqual.analyses.assessment.report.fits import fit_figures
 from rorqual.analyses.assessment.report.status import kobe_figure, production_figure
+from rorqual.analyses.assessment.report.upsets import deviations_figure
 from rorqual.results.contents import Contents
 from rorqual.results.figures import Maker
 
@@ -16,6 +17,8 @@ def figures(result: Contents) -> dict[str, Maker]:
     }
     if "catch_q97.5" not in tables["trajectory"] or tables["trajectory"]["catch_q97.5"].any():
         found["catches"] = trajectory.catches_figure
+    if "deviations" in tables:
+        found["deviations"] = deviations_figure
     found |= {"kobe": kobe_figure, "production": production_figure}
     if "densities" not in tables or len(tables["densities"]):
         found["priors"] = priors_figure

@@ -51,6 +51,9 @@ _PLAIN = {
     "maturity_spread": "Years from 50% to 95% mature",
     "recruitment_spread": "Years from 50% to 95% recruited",
     "male_recruitment_spread": "Years from 50% to 95% recruited, males",
+    "process_sd": "Process error, SD",
+    "process_variance": "Process error, variance",
+    "birth_sd": "Process error in births, SD",
     "catch_multiplier": "Killed for each whale landed",
     "catch_fraction": "Place between low and high catches",
 }
@@ -68,6 +71,7 @@ _OF_A_SERIES = {
     "best_bias": "Best-fitting bias",
     "bias": "Bias",
     "additional_cv": "Additional CV",
+    "event_mortality": "Share killed each year",
 }
 _PERCENTAGES = re.compile(
     r"\w*depletion(_\d+)?|trend|max_growth_rate|msy[rl](_\w+)?|event_mortality_.+"

@@ -10,9 +10,10 @@ from rorqual.analyses.assessment.method.acceptance import Check
 from rorqual.analyses.assessment.method.diagnostics import checks_for
 from rorqual.analyses.assessment.method.learning import learning
 from rorqual.analyses.assessment.method.misfit import Fitted
+from rorqual.analyses.assessment.method.model_doubts import chances_of_dying_out
 from rorqual.analyses.assessment.method.posterior import RESAMPLE_SIZE, Posterior
 from rorqual.analyses.assessment.method.quantities import converted_msy
-from rorqual.analyses.assessment.report import distributions, tables
+from rorqual.analyses.assessment.report import distributions, tables, upsets
 from rorqual.analyses.assessment.report import sections as report
 from rorqual.analyses.assessment.report.fits import fit_figures, fit_section
 from rorqual.analyses.assessment.report.labels import MAIN_QUANTITIES, label_of
@@ -70,12 +71,14 @@ def assessment_result(
     checks = [*checks_for(posterior, fitted, taught), *addition.checks]
     converted = _by_component(converted_msy(solution))
     kobe, kobe_draws = kobe_parts(model, solution)
+    dying = {str(year): chance for year, chance in chances_of_dying_out(posterior).items()}
     summary = {
         "year": model.year,
         "interval": level,
         "posterior": after,
         "prior": {name: found for name, found in before.items() if name not in from_data},
         "probability_above_msyl": chances.above_msyl,
+        **({"probability_died_out": dying} if dying else {}),
         "kobe": kobe,
         **({"msy_by_component": converted} if converted else {}),
         **addition.summary,
@@ -91,17 +94,20 @@ def assessment_result(
         "learning": distributions.learning_table(learnt),
         "densities": distributions.densities_table(posterior, learnt),
         "production": tables.production_table(model, solution),
+        **upsets.upset_tables(model, solution, trajectories),
     }
-    shown = {"trajectory", *fit_figures(frames["fit"]), *["priors"] * bool(learnt)}
+    shown = {"trajectory", "deviations", *fit_figures(frames["fit"]), *["priors"] * bool(learnt)}
     frames["acceptance"] = tables.acceptance_table(
         checks, shown | {one.figure for one in addition.checks}
     )
     series = {"trajectory": ("year", trajectories.sizes("1+", model.years).T)}
+    series |= {name: ("year", table.T) for name, table in upsets.deviations_of(solution).items()}
     prior_draws = sample.resampled(RESAMPLE_SIZE, random_generator(seed, _PRIOR_STREAM), "prior")
     sections = [
         report.acceptance_section(checks),
         Section("The stock through time", _through_time(frames["trajectory"])),
         report.status_section(model, after, level),
+        *upsets.upset_sections(model, frames, level),
         report.priors_section(posterior, before, after, learnt, level),
         fit_section(frames, model.data, fitted.p_values, level),
         *addition.sections,

@@ -142,12 +142,14 @@ def conversion_section(
 
 
 def sampling_section(posterior: Posterior) -> Section:
-    sample = posterior.sample
+    sample, of_the_prior = posterior.sample, ""
+    if posterior.model.has_process_error:
+        of_the_prior = f", of {sum(sample.faults.values()):,} more from the prior"
     rows = [
         ("Effective sample size", f"{sample.ess():,.0f}", f"At least {FEW_EFFECTIVE_DRAWS}"),
         ("Largest weight of one draw", percent(sample.max_weight), f"Below {HEAVY_WEIGHT:.0%}"),
         ("Draws", f"{sample.draws:,}", ""),
-        ("Feasible draws", f"{sample.feasible:,}", ""),
+        ("Feasible draws" + of_the_prior, f"{sample.feasible:,}", ""),
         ("Log evidence", f"{sample.log_evidence:.2f} ± {sample.log_evidence_mcse:.2f}", ""),
     ]
     table = pd.DataFrame(rows, columns=["Diagnostic", "Value", "Should be"])
