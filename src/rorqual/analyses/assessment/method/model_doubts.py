@@ -8,6 +8,7 @@ import numpy as np
 from rorqual.analyses.assessment.method.acceptance import Check
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.posterior import Posterior
+from rorqual.analyses.assessment.method.remedies import datum_key
 from rorqual.analyses.assessment.method.solution import Solution
 from rorqual.analyses.assessment.method.trajectories import Trajectories
 from rorqual.doubts import Doubt, Remedy
@@ -17,7 +18,6 @@ from rorqual.population.logistic import Logistic
 from rorqual.population.noise import Noise
 from rorqual.population.projection import Record
 from rorqual.population.stability import never_settles
-from rorqual.analyses.assessment.method.remedies import datum_key
 from rorqual.spelling import Key
 
 _WORTH_TELLING, _MANY = 0.01, 0.05  # shares of the draws

@@ -17,6 +17,7 @@ from rorqual.analyses.assessment.method.single_estimates import (
 from rorqual.analyses.assessment.method.survey_series import SurveySeries
 from rorqual.analyses.assessment.method.trajectories import Term
 from rorqual.analyses.assessment.report.labels import COMPONENTS, in_a_sentence, label_of
+from rorqual.analyses.assessment.report.upsets import describe_upsets
 from rorqual.analyses.assessment.report.wording import describe_prior, listed
 from rorqual.kernels.arrays import Floats
 from rorqual.results.numbers import number
@@ -47,17 +48,17 @@ def methods(posterior: Posterior, seed: int, level: int) -> str:
 
 
 def describe_dynamics(model: StockModel) -> str:
-    biology = model.biology
+    biology, kind = model.biology, "" if model.has_process_error else "deterministic "
     if not isinstance(biology, AgeStructuredBiology):
         return (
-            "The stock was modelled with the deterministic generalised logistic equation, "
+            f"The stock was modelled with the {kind}generalised logistic equation, "
             "N(t+1) = N(t) + r N(t) [1 − (N(t)/K)^z] − C(t), as in Zerbini et al. (2019)."
         )
     structure = biology.structure
     oldest = "the last a plus group" if structure.plus_group else "beyond which none survive"
     regulated = "Natural mortality at every age" if structure.on_mortality else "Births"
     text = (
-        "The stock was modelled with the deterministic age- and sex-structured model BALEEN II "
+        f"The stock was modelled with the {kind}age- and sex-structured model BALEEN II "
         f"(Punt 1999), with ages 0 to {structure.max_age}, {oldest}. {regulated} depended on the "
         f"density of {COMPONENTS[structure.density_dependence]}. MSYR refers to an even harvest of "
         f"{COMPONENTS[biology.msyr_component]}, and MSYL to the number of "
@@ -119,13 +120,15 @@ def describe_history(model: StockModel) -> str:
     if model.capacity:
         years = listed([str(year) for year, _ in model.capacity])
         text += f" K changed linearly between {years}, and was constant afterwards."
-    return f"{text} {_catches(model)}"
+    return f"{text} {_catches(model)}{describe_upsets(model)}"
 
 
 def _scale(model: StockModel) -> str:
     if model.target is None:
         return "The scale of the stock was set by K (the forwards method)."
     solved = "the starting size" if "K" in model.parameters else "K"
+    if model.has_process_error and model.target.year > model.first_year:
+        solved += ", which therefore depends on the deviations,"
     return (
         f"For each draw, {solved} was solved for so that the trajectory passed through the "
         f"abundance drawn for {model.target.year} (the backwards method; Punt & Butterworth 1999)."
@@ -218,6 +221,11 @@ def _sampling(posterior: Posterior, seed: int, level: int) -> str:
     source = "the prior"
     if sample.pilot_draws:
         source = "a proposal fitted to a pilot run and mixed with the prior"
+    if posterior.model.has_process_error:
+        source += (
+            ". Each had one path of deviations, steered towards the surveys and weighted to make "
+            "up for that; the prior was summarised from separate, unsteered draws"
+        )
     return (
         f"The posterior was computed by importance sampling with Rorqual {VERSION} (seed {seed}), "
         f"from {sample.draws:,} draws from {source}. Draws that were biologically impossible, or "

@@ -36,7 +36,8 @@ def upset_tables(
     model: StockModel, solution: Solution, found: Trajectories
 ) -> dict[str, pd.DataFrame]:
     """The tables "deviations" and "events", if there are any."""
-    tables, columns = {}, {}
+    tables = {}
+    columns: dict[str, Floats] = {}
     for name, table in deviations_of(solution).items():
         columns |= band_in_spans(range(len(table)), table.__getitem__, f"{name}_")
     if columns:
@@ -82,7 +83,9 @@ def years_in_words(event: Event) -> str:
     return listed([str(year) for year in event.years])
 
 
-def upset_sections(model: StockModel, tables: Mapping[str, pd.DataFrame], level: int) -> list[Section]:
+def upset_sections(
+    model: StockModel, tables: Mapping[str, pd.DataFrame], level: int
+) -> list[Section]:
     blocks: list[Block] = []
     if "events" in tables:
         events = tables["events"]
@@ -119,7 +122,7 @@ def deviations_figure(result: Contents) -> Figure | Panels:
     names = [name for name in DEVIATIONS if f"{name}_median" in table]
 
     def draw(name: str, axes: "Axes") -> None:
-        percentages = 100 * np.expm1(table.filter(regex=f"^{name}_"))
+        percentages = 100 * table.filter(regex=f"^{name}_").apply(np.expm1)
         axes.axhline(0, color=GREY, linewidth=0.8)
         draw_band(axes, percentages.assign(year=table["year"]), level, prefix=f"{name}_")
         axes.set(xlabel="Year", ylabel="Above or below the model (%)")
