@@ -93,9 +93,11 @@ def _report(open: bool, **keywords: Any) -> None:
         open_in_browser(page)
 
 
-def _check(json: bool, **keywords: Any) -> None:
+def _check(json: bool, out: Path | None, open: bool, **keywords: Any) -> None:
     result = rorqual.check(**keywords)
-    if json:
+    if out or open:
+        finish(result, Output(out=out, json=json, open=open), source=keywords["stock"])
+    elif json:
         print_json(result.summary)
         warn(result.warnings)
     else:
@@ -106,20 +108,20 @@ def _init(json: bool, **keywords: Any) -> None:
     from rorqual.analyses.assessment.init import write_stock
 
     new = write_stock(**keywords)
-    warnings = [*new.catches.warnings, *new.surveys.warnings]
+    warnings, summaries = new.warnings, {key: each.summary() for key, each in new.readings.items()}
     if json:
+        written: dict[str, Any] = {"file": str(new.path), "catches": summaries.pop("catches", {})}
+        for key, summary in summaries.items():
+            section, _, name = key.partition(".")
+            written.setdefault(section, {})[name] = summary
+        assumptions = [each._asdict() for each in new.assumptions]
         print_json(
-            {
-                "file": str(new.path),
-                "catches": new.catches.summary(),
-                "data": {"surveys": new.surveys.summary()},
-                "review": new.review,
-                "warnings": warnings,
-            }
+            written | {"review": new.review, "assumptions": assumptions, "warnings": warnings}
         )
         warn(warnings)
         return
-    for title, reading in (("Catches", new.catches), ("Surveys", new.surveys)):
+    for key, reading in new.readings.items():
+        title = {"catches": "Catches", "data.surveys": "Surveys"}.get(key, key)
         say(f"{title}: {reading.overview()}")
         for note in reading.notes():
             _item("  ", note)

@@ -12,7 +12,7 @@ from rorqual.cli.catalogue import function_name
 from rorqual.cli.output import Json, Open, Output
 from rorqual.cli.signatures import Argument, read_signature
 from rorqual.cli.spelling import flag
-from rorqual.cli.table_flags import table_settings, with_settings
+from rorqual.cli.table_flags import table_settings, with_settings, with_settings_for_each
 from rorqual.version import VERSION
 
 _PATHS = {"PathLike", "SettingsSource", "TableArgument"}
@@ -40,11 +40,14 @@ _HEADINGS = {
         "Interim Strike Limit Algorithm (--rule interim)": "weighted block_years",
     }
 }
+_REPORT_FOLDER = Annotated[
+    Path | None, Parameter(metavar="DIR", help="Also write a report there, with the data drawn.")
+]
 # The terminal's own flags, for the commands that save no result.
 _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "example": {},
     "init": {"json": Json},
-    "check": {"json": Json},
+    "check": {"json": Json, "out": _REPORT_FOLDER, "open": Open},
     "report": {"open": Open},
 }
 
@@ -82,9 +85,12 @@ class Command:
         return self._keywords(dict(bound.arguments))
 
     def _keywords(self, values: dict[str, Any]) -> dict[str, Any]:
+        if self.name == "init":
+            _reclaim_stock_file(values)
         for name, argument in self.arguments.items():
             if "TableArgument" in argument.types:
-                values[name] = with_settings(name, values[name], values.pop(f"{name}_set"))
+                combine = with_settings_for_each if argument.types & _LISTS else with_settings
+                values[name] = combine(name, values[name], values.pop(f"{name}_set"))
             elif "bool" in argument.types and values[name] == []:  # the flag alone
                 values[name] = True
         return values
@@ -98,9 +104,14 @@ class Command:
             look = Parameter.combine(Parameter(help=self._worded(argument.help)), under)
             yield self._parameter(argument, look)
             if "TableArgument" in argument.types:
-                yield _keyword(f"{name}_set", Annotated[table_settings(name), under], None)
+                yield _keyword(
+                    f"{name}_set",
+                    Annotated[table_settings(name, bool(argument.types & _LISTS)), under],
+                    None,
+                )
         if self.name in _OWN_FLAGS:
-            yield from (_keyword(name, kind, False) for name, kind in _OWN_FLAGS[self.name].items())
+            for name, kind in _OWN_FLAGS[self.name].items():
+                yield _keyword(name, kind, None if name == "out" else False)
         else:
             yield _keyword("output", Output, Output())
 
@@ -111,7 +122,7 @@ class Command:
         is_list = bool(argument.types & _LISTS)
         takes_several = is_list and (self.name, name) not in _REPEATED
         kind = list[kind] if is_list else kind  # type: ignore[valid-type]
-        if default is None or is_list:
+        if default is None or (is_list and default is not inspect.Parameter.empty):
             kind, default = kind | None, None
         form = Parameter(
             metavar=f"{metavar} ..." if takes_several else metavar, consume_multiple=takes_several
@@ -135,6 +146,14 @@ class Command:
     def _worded(self, text: str) -> str:
         """Help, with the other arguments that it names spelt as flags."""
         return re.sub(r"`(\w+)`", lambda m: flag(m[1]) if m[1] in self.arguments else m[0], text)
+
+
+def _reclaim_stock_file(values: dict[str, Any]) -> None:
+    """The file to write may follow a flag that takes several tables, and is none of them."""
+    for tables in (values[name] or [] for name in ("catches", "surveys", "indices")):
+        last = tables[-1] if len(tables) > 1 else None
+        if last and (last.suffix.lower() == ".toml" or not (last.suffix or last.is_file())):
+            values["stock"] = tables.pop()
 
 
 def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:

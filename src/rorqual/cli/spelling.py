@@ -20,7 +20,9 @@ def as_flag(option: Option | Call) -> str:
     name, value = option.name, option.value
     if not option.table:
         return flag(name) if value is None or value is True else f"{flag(name)} {_words(value)}"
-    settings = flag(f"{option.table}_set")
+    table, _, place = option.table.rstrip("]").partition("[")
+    settings = flag(f"{table}_set")
+    name = f"{int(place) + 1}:{name}" if place else name
     if value is None:
         return f"{settings} {name}"
     is_table = isinstance(value, Mapping)

@@ -24,7 +24,8 @@ NOT_STORED = "these results were saved by version 1.0, without the numbers behin
 def figures_module(analysis: str) -> Any:
     """The subject is found by the analysis's name, as that is all that a loaded result knows."""
     function = MODULES.get("yield_curve" if analysis == "yield" else analysis, "")
-    name = f"rorqual.{function.rpartition('.')[0]}.report.figures"
+    module = "data_figures" if analysis == "check" else "figures"
+    name = f"rorqual.{function.rpartition('.')[0]}.report.{module}"
     return importlib.import_module(name) if function and find_spec(name) else None
 
 
@@ -33,7 +34,7 @@ def makers(result: Contents) -> Mapping[str, Maker]:
     subject = figures_module(analysis)
     if result.scenarios:
         return getattr(subject, "comparison_figures", comparison_figures)(result)
-    return subject.figures(result) if hasattr(subject, "figures") and analysis != "check" else {}
+    return subject.figures(result) if hasattr(subject, "figures") else {}
 
 
 def figure_names(result: Contents) -> list[str]:

@@ -158,7 +158,7 @@ def test_an_edited_file_is_replaced_only_by_force(cli):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        (("catches.csv", "--force"), "End it with .toml"),
+        (("--out", "catches.csv", "--force"), "End it with .toml"),
         (("catches.csv/a.toml",), "is a file, not a folder"),
         (("--start-year", 1985), "--surveys-set first_year=1985"),
         (("--start-year", 85), "Give a year from"),

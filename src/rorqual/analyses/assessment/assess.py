@@ -20,6 +20,7 @@ from rorqual.analyses.assessment.method.retrospective import (
 )
 from rorqual.analyses.assessment.report.bands import ENDS, USUAL_LEVEL
 from rorqual.analyses.assessment.report.comparison import compare_assessments
+from rorqual.analyses.assessment.report.footing import footing, footing_table
 from rorqual.analyses.assessment.report.result import Addition, AsRead, assessment_result
 from rorqual.analyses.assessment.report.retrospective import retrospective_addition
 from rorqual.analyses.running import run_scenarios
@@ -138,6 +139,11 @@ class _Assessor:
             rough = replace(self, ess=min(self.ess, _INFLUENCE_ESS))
             moved = influences(posterior, partial(rough._sample, stock))
             addition = retrospective_addition(stock.model, found, moved, self.level)
+        assumed = footing(stock.model)
+        addition = addition._replace(
+            summary={**addition.summary, "assumptions": assumed},
+            terminal=[*addition.terminal, footing_table(assumed)],
+        )
         as_read = AsRead(stock.inputs, stock.overviews, stock.notes, stock.warnings)
         with progress("Summarising"):
             return assessment_result(posterior, self.seed, as_read, addition, self.level)

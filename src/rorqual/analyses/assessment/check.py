@@ -11,7 +11,7 @@ from rorqual.settings.reading import Scenario, SettingsSource, read_settings
 def check(stock: SettingsSource, *, scenario: str | None = None) -> Result:
     """Validate a stock file, and show its tables, priors and data as understood.
 
-    Nothing is sampled, and nothing is written.
+    Nothing is sampled. The catches and estimates are listed and drawn as they were read.
 
     Parameters
     ----------

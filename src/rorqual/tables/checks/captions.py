@@ -51,7 +51,10 @@ def unit_in(text: str, *, is_heading: bool = False) -> int | None:
 def doubt_unit(table: Columns, columns: list[int]) -> None:
     """For readers with the setting `unit`, when it is not given."""
     said = [(f"column {table.headings[n].shown}", table.names[n], True) for n in columns]
-    said += [(f"by the words {quoted(text)}, the table", text, False) for text in _captions(table)]
+    said += [
+        (f"the words {quoted(text)} suggest that the table", text, False)
+        for text in _captions(table)
+    ]
     for subject, text, is_heading in said:
         if unit := unit_in(text, is_heading=is_heading):
             noun = {100: "hundreds", 1000: "thousands"}.get(unit, "millions")

@@ -1,24 +1,27 @@
 """The [catches] table: one series, or several by name that are added together."""
 
-from itertools import combinations
+from dataclasses import replace
 from math import inf
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from rorqual.analyses.assessment.inputs.draft import Draft
 from rorqual.analyses.assessment.inputs.priors import typical_value
 from rorqual.analyses.assessment.method.biology import Biology, LogisticBiology
 from rorqual.analyses.assessment.method.history import CatchSeries
-from rorqual.kernels.arrays import Flags, Floats
+from rorqual.doubts import Doubt, Remedy
+from rorqual.kernels.arrays import Floats
 from rorqual.population.projection import catch_series
 from rorqual.settings.schema import shown
-from rorqual.tables.catches import CatchSource, read_catches
+from rorqual.spelling import Key
+from rorqual.tables.catches import Catches, CatchSource, read_catches
+from rorqual.tables.checks.overlap import shared_cells, shared_numbers
 
 _LIKELY_A_LOSS_RATE = 0.5
 _PERHAPS_A_PERCENTAGE, _SURELY_A_PERCENTAGE = 10, 50
-_COUNTS = {"catch", "low", "high", "male", "female", "unknown", "total"}  # roles of columns
 
 
 class _SeriesSettings(CatchSource):
@@ -32,20 +35,22 @@ class _Read(NamedTuple):
     key: str
     settings: _SeriesSettings
     series: CatchSeries
+    catches: Catches
 
 
 def read_catch_series(
     draft: Draft, tables: dict[str, Any], biology: Biology
 ) -> dict[str, CatchSeries]:
     """Each series by its name. That of a series written straight under [catches] is empty."""
+    if not isinstance(tables.get("none", {}), dict):
+        return {"": _no_catches(draft, tables, biology)}
     named = {name: table for name, table in tables.items() if _is_series(name, table, tables)}
     own = {key: value for key, value in tables.items() if key not in named}
     if own or not named:
         named = {"": own, **named}
     read = {name: _read_series(draft, name, table, biology) for name, table in named.items()}
     _check_shared_fractions(draft, read)
-    for first, second in combinations(read.values(), 2):
-        _refuse_double_count(draft, first, second)
+    _check_double_counts(draft, list(read.values()))
     return {name: one.series for name, one in read.items()}
 
 
@@ -58,7 +63,8 @@ def _is_series(name: str, table: Any, siblings: dict[str, Any]) -> bool:
 def _read_series(draft: Draft, name: str, table: dict[str, Any], biology: Biology) -> _Read:
     key = draft.key_of("catches", name) if name else "catches"
     settings = draft.scenario.parse(_SeriesSettings, table, key=key)
-    catches = read_catches(settings)
+    with draft.table_at(key):
+        catches = read_catches(settings)
     draft.add_reading(key, catches.reading)
     error, suffix = draft.scenario.error, f"_{name}" if name else ""
     for setting in ("taken_from", "female_share"):
@@ -89,7 +95,7 @@ def _read_series(draft: Draft, name: str, table: dict[str, Any], biology: Biolog
 
     high = None if catches.high is None else laid_out(catches.high)
     series = CatchSeries(catches.years, laid_out(catches.total), multiplier, high, fraction)
-    return _Read(key, settings, series)
+    return _Read(key, settings, series, catches)
 
 
 def _check_multiplier(draft: Draft, key: str, typical: float) -> None:
@@ -125,34 +131,47 @@ def _check_shared_fractions(draft: Draft, read: dict[str, _Read]) -> None:
             )
 
 
-def _refuse_double_count(draft: Draft, first: _Read, second: _Read) -> None:
-    """Two periods of one column must not overlap, unless multipliers share the catch out."""
-
-    def rows(read: _Read) -> tuple[Any, ...]:
-        source = read.settings
-        return draft.readings[read.key].checksum, source.sheet, source.table, source.where
-
-    def columns(read: _Read) -> set[str]:
-        used = draft.readings[read.key].columns
-        return {name for role in used.keys() & _COUNTS for name in used[role]}
-
-    def shares_out(read: _Read) -> bool:
-        return typical_value(draft.parameters.get(read.series.multiplier or "", 1.0)) < 1
-
-    same_cells = rows(first) == rows(second) and columns(first) & columns(second)
-    if not same_cells or shares_out(first) or shares_out(second):
-        return
-    years, in_first, in_second = np.intersect1d(
-        first.series.years, second.series.years, return_indices=True
-    )
-    twice = years[_has_catch(first.series)[in_first] & _has_catch(second.series)[in_second]]
-    if twice.size:
+def _no_catches(draft: Draft, tables: dict[str, Any], biology: Biology) -> CatchSeries:
+    """One year of nothing, so that the model needs no case of its own."""
+    start_year = draft.scenario.values.get("model", {}).get("start_year")
+    if tables != {"none": True} or start_year is None:
         raise draft.scenario.error(
-            second.key,
-            f"the catch of {twice[0]} is also in {first.key}, and would be counted twice. Keep the "
-            "periods apart with first_year and last_year, or pick other columns with add.",
+            "catches.none",
+            "a stock with no catches has none = true alone under [catches], and a "
+            "model.start_year. Give both, or a file of catches in place of this.",
         )
+    nothing = {"file": pd.DataFrame({"year": [start_year], "catch": [0]})}
+    series = _read_series(draft, "", nothing, biology).series
+    draft.readings["catches"] = replace(draft.readings["catches"], origin="No catches", rows=0)
+    return series
 
 
-def _has_catch(series: CatchSeries) -> Flags:
-    return np.asarray((series.landed if series.high is None else series.high).any(axis=(1, 2)))
+def _check_double_counts(draft: Draft, read: list[_Read]) -> None:
+    """Series must not hold the same whales, unless multipliers share the catch out."""
+    whole = {
+        one.key: one.catches
+        for one in read
+        if typical_value(draft.parameters.get(one.series.multiplier or "", 1.0)) >= 1
+    }
+    if len(whole) < 2:
+        return
+    if shared := shared_cells(whole):
+        raise draft.scenario.error(
+            shared.name,
+            f"the catch of {shared.year} is also in {shared.others[0]}, and would be counted "
+            "twice. Drop one series, or keep them apart with where, add, first_year or last_year.",
+        )
+    checked = {one.key: one.settings.checked for one in read}
+    if (shared := shared_numbers(whole)) and "sums" not in checked[shared.name]:
+        dismissal = Key(f"{shared.name}.checked", [*checked[shared.name], "sums"])
+        remedies = [Remedy("They are different whales", (dismissal,))]
+        if shared.name != "catches":
+            remedies.insert(0, Remedy(f"Leave out {shared.name}", drop=(shared.name,)))
+        draft.warnings.append(
+            Doubt(
+                f"The series {shared.name} has the same catches as {' plus '.join(shared.others)} "
+                f"from {shared.year}, so those whales may be counted twice. Leave it out or, if "
+                f"they are different whales, give {dismissal}.",
+                remedies,
+            )
+        )

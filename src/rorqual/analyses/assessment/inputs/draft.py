@@ -1,12 +1,15 @@
 """What the parts of a stock file add to as they are read."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from rorqual.analyses.assessment.inputs.priors import read_prior
 from rorqual.analyses.assessment.method.biology import Range
 from rorqual.analyses.assessment.method.priors import Prior
+from rorqual.errors import InputError
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import dotted
 from rorqual.tables.reading import Reading
@@ -31,7 +34,15 @@ class Draft:
 
     def add_reading(self, key: str, reading: Reading) -> None:
         self.readings[key] = reading
-        self.warnings += reading.warnings
+        self.warnings += reading.under(key).warnings
+
+    @contextmanager
+    def table_at(self, key: str) -> Iterator[None]:
+        """Give the remedies of a table's errors their keys in the whole file."""
+        try:
+            yield
+        except InputError as error:
+            raise error.under(key) from None
 
     def key_of(self, section: str, name: str) -> str:
         """The dotted key of a series that the user has named."""

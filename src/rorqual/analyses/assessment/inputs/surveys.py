@@ -13,7 +13,9 @@ from rorqual.analyses.assessment.inputs.scale import Counted, check_component
 from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, Biology
 from rorqual.analyses.assessment.method.priors import LogNormal, Prior
 from rorqual.analyses.assessment.method.survey_series import SurveySeries
+from rorqual.doubts import Doubt, Remedy
 from rorqual.settings.schema import StrictModel, shown
+from rorqual.spelling import Key
 from rorqual.tables.correlation import read_correlation
 from rorqual.tables.source import TableSource, Year
 from rorqual.tables.surveys import Surveys, SurveySource, read_surveys
@@ -60,8 +62,11 @@ def read_abundance(
                 "them by dropping this datum first.",
             )
         settings = draft.scenario.parse(_Table, values, key=key)
-        surveys = read_surveys(settings)
+        with draft.table_at(key):
+            surveys = read_surveys(settings, of_whole_stock=False)
         draft.add_reading(key, surveys.reading)
+        if surveys.part and not values.keys() & {"bias", "component"}:
+            _doubt_part(draft, key, surveys, settings)
         if settings.correlation is not None:
             correlation, reading = read_correlation(settings.correlation, surveys)
             draft.add_reading(f"{key}.correlation", reading)
@@ -90,6 +95,23 @@ def read_abundance(
                 draft.scenario, f"{key}.additional_cv", settings.additional_cv, (0, _LARGEST_CV)
             ),
         ),
+    )
+
+
+def _doubt_part(draft: Draft, key: str, surveys: Surveys, settings: _Table) -> None:
+    if "part" in settings.checked:
+        return
+    free, origin = Key(f"{key}.bias", "free"), surveys.reading.origin
+    remedies = [Remedy("Use them as an index", (free,))] if surveys.years.size > 1 else []
+    remedies.append(Remedy("They count the whole stock", (Key(f"{key}.bias", 1),)))
+    draft.warnings.append(
+        Doubt(
+            f"{origin}: {surveys.part}, but the estimates are taken for the whole stock. Give "
+            f"{key}.bias as their share of it, or {free} for an index. An age-structured model can "
+            'count that part itself, as with component = "calves".',
+            remedies,
+            origin,
+        )
     )
 
 

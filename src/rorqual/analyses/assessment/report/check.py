@@ -11,11 +11,18 @@ from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.single_estimates import Minimum, SingleEstimate
 from rorqual.analyses.assessment.method.survey_series import SurveySeries
 from rorqual.analyses.assessment.method.trajectories import Term
+from rorqual.analyses.assessment.report.as_read import (
+    catch_table,
+    columns_read,
+    drawn_catches,
+    estimate_table,
+    listed_estimates,
+)
 from rorqual.analyses.assessment.report.labels import label_of
 from rorqual.analyses.assessment.report.methods import describe_term
 from rorqual.analyses.assessment.report.result import AsRead
 from rorqual.analyses.assessment.report.wording import describe_prior
-from rorqual.results.blocks import Report, Section, Table
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.result import Result
 
 Described = Mapping[str, Any]
@@ -32,7 +39,7 @@ def check_result(
     catches = _catches(model, {k: v for k, v in readings.items() if k.startswith("catches")})
     priors = {name: describe_prior(prior) for name, prior in model.parameters.items()}
     is_aged = isinstance(model.biology, AgeStructuredBiology)
-    summary = {
+    summary: dict[str, Any] = {
         "year": model.year,
         "model": {
             "type": "age-structured" if is_aged else "logistic",
@@ -48,14 +55,22 @@ def check_result(
         "notes": as_read.notes,
         "other_scenarios": list(other_scenarios),
     }
-    read = [(key, "\n".join(lines)) for key, lines in as_read.overviews.items()]
+    read = [
+        (key, "\n".join([*lines[:2], columns_read(readings[key]), *lines[2:]]))
+        for key, lines in as_read.overviews.items()
+        if readings[key]["rows"]
+    ]
+    caught = catch_table(as_read.tables)
+    estimates = estimate_table(model, as_read.tables, data_keys)
+    for name, rows in estimates.groupby("series"):
+        summary["data"][name]["estimates"] = rows.drop(columns="series").to_dict("records")
     stated = [(name, label_of(name, model), words) for name, words in priors.items()]
-    fitted = [(name, describe_term(term)) for name, term in model.data.items()]
+    fitted = [(name, f"As {describe_term(term)}") for name, term in model.data.items()]
     tables = [
         Table(pd.DataFrame(rows, columns=headings))
         for rows, headings in (
             (read, ["Table", "Understood as"]),
-            (fitted, ["Data", "Fitted as"]),
+            (fitted, ["Data", "Fitted"]),
             (stated, ["Parameter", "Meaning", "Prior"]),
             ([(note,) for note in as_read.notes], ["Assumed"]),
         )
@@ -64,13 +79,31 @@ def check_result(
     warnings = list(as_read.warnings)
     for name, own in other_scenarios.items():
         warnings += [f"{name}: {warning}" for warning in own if warning not in as_read.warnings]
+    plots = [Plot("catches")] * bool(caught["catch"].any()) + [Plot("surveys")] * bool(
+        len(estimates)
+    )
     report = Report(
         _headline(summary, len(other_scenarios)),
-        sections=[Section("As understood", tables)],
-        terminal=tables,
+        sections=[
+            Section("The data", [*plots, *listed_estimates(estimates, bars=False)]),
+            Section("As understood", tables),
+        ],
+        terminal=[
+            *tables[:1],
+            *drawn_catches(caught),
+            *listed_estimates(estimates, bars=True),
+            *tables[1:],
+        ],
         kind="Check of a stock file",
     )
-    return Result("check", summary, warnings=warnings, inputs=as_read.tables, report=report)
+    return Result(
+        "check",
+        summary,
+        warnings=warnings,
+        tables={"catches": caught, "estimates": estimates},
+        inputs=as_read.tables,
+        report=report,
+    )
 
 
 def _catches(model: StockModel, readings: Mapping[str, Described]) -> dict[str, Any]:
@@ -108,12 +141,12 @@ def _headline(summary: Described, others: int) -> str:
     total = f"{catches['total']:,.10g}"
     if catches["high_total"] != catches["total"]:
         total = f"between {total} and {catches['high_total']:,.10g}"
+    caught = f"The catches of {catches['first_year']} to {catches['last_year']} total {total}."
     also = {0: "", 1: ", and so is its other scenario"}.get(
         others, f", and so are its {others} other scenarios"
     )
     return (
         f"The stock file is valid{also}. The {model['type']} model runs from "
         f"{model['first_year']} to {model['last_year']}, with status for the start of "
-        f"{summary['year']}. The catches of {catches['first_year']} to {catches['last_year']} "
-        f"total {total}."
+        f"{summary['year']}. {caught if catches['high_total'] else 'No whales are killed.'}"
     )
