@@ -33,6 +33,12 @@ def general() -> dict[str, Any]:
     return values
 
 
+def on_mortality() -> dict[str, Any]:
+    values = settings()
+    values["model"]["density_acts_on"] = "mortality"
+    return values
+
+
 def with_surveys(count: int, cv: float, scenario: str = "reference") -> dict[str, Any]:
     """Simulated surveys of 1978 to 1997, on a trajectory that the reference case allows."""
     values, years = settings(scenario), 1978 + np.arange(count) % 20

@@ -57,8 +57,24 @@ def race() -> None:
         show(f"{what}, 1 thread", scale * max(ours[case, 1]), "times")
 
 
+def mortality() -> None:
+    """Density dependence in mortality rules out the recursion, as ogives do."""
+    models = [cases.model_of(values) for values in (cases.on_mortality(), cases.general())]
+    for what, size in (
+        ("the same prior draws", {"draws": DRAWS}),
+        ("--ess 20000", {"ess": 20_000}),
+    ):
+        turns = [
+            [fastest(model, 1, threads=2, **size).sampling_seconds for model in models]
+            for _ in range(_TURNS)
+        ]
+        ours, general = map(min, zip(*turns, strict=True))
+        show(f"On mortality over the general path's time, {what}", ours / general, "times", most=2)
+
+
 def main() -> None:
     race()
+    mortality()
     for name, values in {
         "Forwards": cases.settings("forwards"),
         "Ten surveys with a CV of 1%": cases.with_surveys(10, 0.01),

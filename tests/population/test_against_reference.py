@@ -97,8 +97,8 @@ def random_stocks(rng, simple, acts_on="births"):
 
 @pytest.mark.parametrize(
     ("simple", "acts_on"),
-    [(True, "births"), (False, "births"), (False, "mortality")],
-    ids=["recursion", "general", "mortality"],
+    [(True, "births"), (False, "births"), (True, "mortality"), (False, "mortality")],
+    ids=["recursion", "general", "recursion on mortality", "general on mortality"],
 )
 @pytest.mark.parametrize("seed", range(20))
 def test_every_output_matches_the_reference(seed, simple, acts_on, monkeypatch):

@@ -175,7 +175,7 @@ class AgeStructured:
         settings = pack(K, self.resilience[draws], self.z[draws], start, rate, draws=draws.size)
         terms = forcing.for_kernel(len(self), record.years)
         out = np.empty((len(record.rows) + TOTALS, draws.size))
-        simple = life.is_knife_edged_and_unisex and forcing.is_even and not ages.on_mortality
+        simple = life.is_knife_edged_and_unisex and forcing.is_even
         simple &= not (forcing.guide.span.years or len(terms.upsets.birth_deviations))
         if simple and state is None and "at_age" not in record.outputs:
             project_by_recursion(life.table, ages, draws, settings, terms, record.slots, out)

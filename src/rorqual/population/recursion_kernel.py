@@ -8,6 +8,9 @@ year t, b(t) = calves(t) / H(t + 1), and l(a) survival from birth to age a. Then
 
 so the juvenile, adult and mature totals, kept here divided by H, each gain one cohort a year and
 lose at most one. Events and process error act on every age alike, and so only on H.
+
+Where density acts on mortality, l(a) changes from cohort to cohort, and follows from a running sum
+of the years' relative mortalities.
 """
 
 import numpy as np
@@ -35,6 +38,7 @@ from rorqual.population.density_dependence import (
     SHAPE,
     START,
     START_RATE,
+    relative_mortality,
     relative_pregnancy,
 )
 from rorqual.population.life_history import (
@@ -110,6 +114,16 @@ def _stable_totals(traits: Floats, ages: Ages, escape: Lanes) -> tuple[Lanes, La
     return juveniles, adults + alive, mature + alive
 
 
+@inlined
+def _survival_to(
+    age: Lanes, exposure: Floats, row: int, last_juvenile: Lanes, log_young: Lanes, log_old: Lanes
+) -> Lanes:
+    """l(age) of the cohort that reaches it in the year of `row`. `exposure` is that running sum."""
+    as_adult = load_lagged(exposure, row, age - last_juvenile - 1.0)
+    young = as_adult - load_lagged(exposure, row, age)
+    return exp(log_young * young + log_old * (load(exposure, row) - as_adult))
+
+
 @kernel
 def project_by_recursion(
     table: Floats,
@@ -127,6 +141,7 @@ def project_by_recursion(
     sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     memory = ages.settled if ages.plus_group else ages.oldest  # the longest lag that is read
     births = work_array(memory + len(slots))
+    exposure = work_array((memory + len(slots) + 1) * ages.on_mortality)
     is_upset, upsets = has_any(terms.upsets), room_for(terms.upsets, len(slots))
     on_mothers = ages.density_dependence == MATURE
     for first in range(0, draws.size, LANES):
@@ -139,8 +154,8 @@ def project_by_recursion(
         resilience, z = load(given, RESILIENCE), load(given, SHAPE)
         last_juvenile, parturition = _whole_ages(traits, ages)
         young, old = _calf_survival(traits), load(traits, ADULT_SURVIVAL)
-        log_old = log(old)
-        to_adult = exp((last_juvenile + 1.0) * log(young))
+        log_young, log_old = log(young), log(old)
+        to_adult = exp((last_juvenile + 1.0) * log_young)
         to_mature = to_adult * exp((parturition - last_juvenile - 1.0) * log_old)
         past_oldest = to_adult * exp((ages.oldest - last_juvenile) * log_old)
 
@@ -148,6 +163,12 @@ def project_by_recursion(
         pregnancy_at_K, mature_share = 1.0 / mature, mature / (juveniles + adults)
         density_at_K = load(given, CAPACITY) * (mature_share if on_mothers else splat(1.0))
         escape = 1.0 - load(given, START_RATE)
+        if ages.on_mortality:
+            mortality = relative_mortality(load(given, START), resilience, z)
+            store(traits, JUVENILE_SURVIVAL, exp(mortality * log_young))
+            store(traits, ADULT_SURVIVAL, exp(mortality * log_old))
+            for row in range(memory + 1):
+                store(exposure, row, mortality * (row - memory))
         if any_lane(escape < 1.0):
             juveniles, adults, mature = _stable_totals(traits, ages, escape)
         cohort = load(given, START) * density_at_K / (mature if on_mothers else juveniles + adults)
@@ -166,7 +187,17 @@ def project_by_recursion(
             living = juveniles + adults
             one_plus = escaped * living
             density = (mature if on_mothers else living) * (escaped * per_room)
-            pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
+            if ages.on_mortality:
+                pregnancy, mortality = splat(1.0), relative_mortality(density, resilience, z)
+                young, old = exp(mortality * log_young), exp(mortality * log_old)
+                store(exposure, now + 1, load(exposure, now) + mortality)
+                rest = (exposure, now + 1, last_juvenile, log_young, log_old)
+                to_adult = _survival_to(last_juvenile + 1.0, *rest)
+                to_mature = _survival_to(parturition, *rest)
+                if not ages.plus_group:
+                    past_oldest = _survival_to(splat(ages.oldest + 1.0), *rest)
+            else:
+                pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
             calves_at_K_rate = escaped * mature * pregnancy_at_K
             lowest = at_most(lowest, one_plus)
             lowest_over_room = at_most(lowest_over_room, one_plus * per_room)
