@@ -1,9 +1,10 @@
 """Futures under catches or bycatch."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from rorqual.analyses.assessment.inputs.components import read_components
 from rorqual.analyses.assessment.method.future_doubts import NOTABLE_CHANCE, plan_in_words
 from rorqual.analyses.assessment.method.prior_stocks import draw_stocks
 from rorqual.analyses.assessment.method.timeline import Timeline
@@ -21,6 +22,8 @@ from rorqual.analyses.projection.report.basis import Basis
 from rorqual.analyses.projection.report.result import projection_result
 from rorqual.analyses.running import run_scenarios
 from rorqual.doubts import Doubt, Remedy
+from rorqual.population.age_structured import AgeStructured
+from rorqual.population.components import Output
 from rorqual.population.herd import Herd
 from rorqual.results.numbers import percent
 from rorqual.results.result import Result
@@ -117,7 +120,19 @@ def _read(scenario: Scenario, seed: int) -> tuple[Outset, Choice, Basis]:
     outset, basis = read(scenario, settings, seed)
     removals = read_removals(scenario, settings, outset)
     warnings, tables = [*basis.warnings, *removals.warnings], {**basis.tables, **removals.tables}
-    return outset, removals.choice, replace(basis, warnings=warnings, tables=tables)
+    choice = replace(removals.choice, components=_components(scenario, settings, outset, basis))
+    return outset, choice, replace(basis, warnings=warnings, tables=tables)
+
+
+def _components(
+    scenario: Scenario, settings: ProjectionSettings, outset: Outset, basis: Basis
+) -> Mapping[str, Output]:
+    """By default those that the assessment reported, if every model of an average has them."""
+    has_ages = all(isinstance(part.stocks.dynamics, AgeStructured) for part in outset.parts)
+    if settings.report_components is not None:
+        return read_components(scenario, settings.report_components, has_ages=has_ages)
+    reported = basis.model.report_components.items()
+    return {name: output for name, output in reported if has_ages or name == "replacement_yield"}
 
 
 def _from_life_history(

@@ -17,7 +17,7 @@ from rorqual.settings.schema import shown
 from rorqual.spelling import Option
 
 MOST_CURVES = 8
-_NO_BEARING = ("year", "report_years", "catches", "data")
+_NO_BEARING = ("year", "report_years", "report_components", "catches", "data")
 
 
 class YieldInputs(NamedTuple):

@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.biology import Biology
+from rorqual.analyses.assessment.method.biology import AgeStructuredBiology, Biology
 from rorqual.analyses.assessment.method.prior_stocks import impossible
+from rorqual.errors import InputError
 from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.roots import find_roots
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import Component
 from rorqual.population.equilibrium import msy_conditions
-from rorqual.population.faults import Fault
+from rorqual.population.faults import Fault, beyond_mortality
 from rorqual.population.life_history import LAST_JUVENILE_AGE
 from rorqual.population.logistic import Logistic
 from rorqual.population.projection import Dynamics
@@ -54,6 +55,11 @@ def yield_case(biology: Biology, values: dict[str, float], which: str = "these")
     lacks_shape = stock.faults[0] == Fault.NO_SHAPE and {"msyr", "msyl"} <= values.keys()
     if lacks_shape and isinstance(stock, AgeStructured) and not solves_survival:
         stock = _with_negative_z(stock, values["msyr"], values["msyl"])
+    if stock.faults[0] == Fault.TOO_PRODUCTIVE and isinstance(biology, AgeStructuredBiology):
+        name, largest = biology.productivity_bound(values, 1)
+        raise InputError(
+            f"parameters: no stock can have {which}: {beyond_mortality(name, largest[0])} Lower it."
+        )
     if stock.faults.any():
         raise impossible(stock.faults, which)
     return YieldCase(values, stock, _curves(stock))

@@ -19,7 +19,8 @@ class Evaluation(NamedTuple):
     """`faults` covers every draw; the rest covers the feasible ones, whose places are `draws`.
 
     A problem that moves the uniform numbers before it uses them gives, for every draw, the log
-    Jacobian of that move as `log_stretch`.
+    Jacobian of that move as `log_stretch`. One whose prior is not quite the uniform gives the log
+    of their ratio, up to a constant, as `log_tilt`.
     """
 
     faults: Integers
@@ -27,6 +28,7 @@ class Evaluation(NamedTuple):
     log_likelihood: Floats
     quantities: Mapping[str, PerDraw]
     log_stretch: Floats | None = None
+    log_tilt: Floats | None = None
 
 
 class Problem(Protocol):
@@ -88,6 +90,7 @@ class Stream:
                 "the log-likelihood was NaN or +inf for some draws. "
                 "A likelihood term must give a number, or -inf to rule a draw out."
             )
-        if evaluation.log_stretch is not None:
-            log_ratio += evaluation.log_stretch
+        for factor in (evaluation.log_stretch, evaluation.log_tilt):
+            if factor is not None:
+                log_ratio += factor
         return Batch(unit, log_ratio, evaluation)

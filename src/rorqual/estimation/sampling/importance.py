@@ -38,17 +38,19 @@ def sample_to_ess(
     threads: int | None,
     *,
     plain: Problem | None = None,
+    prior_ess: float | None = None,
     patient: bool = False,
 ) -> Sample:
     """Adapt a proposal, then draw from it until the effective sample size is `ess`.
 
-    See `sample_prior_draws` for `plain`, and `adapt` for `patient`.
+    See `sample_prior_draws` for `plain`, and `adapt` for `patient`. `prior_ess` is the effective
+    size wanted of the prior, if not the usual.
     """
     if not problem.names and plain is None:
         return sample_prior_draws(problem, ceil(ess), seed, threads)
     _keep_heap_warm()
     pilot = adapt(problem, ess, seed, threads, patient=patient) if problem.names else NO_PILOT
-    prior_ess = min(_PRIOR_ESS_SHARE * ess, _MOST_PRIOR_ESS)
+    prior_ess = prior_ess or min(_PRIOR_ESS_SHARE * ess, _MOST_PRIOR_ESS)
     limit = int(_MOST_DRAWS_PER_EFFECTIVE * max(ess, 1000))
     sample, stage = None, pilot.stages
     # The last fit is usually better than the pilot's last measure of it, so begin short.
@@ -72,11 +74,11 @@ def sample_to_ess(
 def _with_prior(
     sample: Sample, plain: Problem, wanted: float, limit: int, seed: int, threads: int | None
 ) -> Sample:
-    """Draw from the prior until `wanted` draws are feasible, or `limit` have been tried."""
+    """Draw from the prior to an effective size of `wanted`, or until `limit` have been tried."""
     prior, draws, stage = None, min(wanted, limit), _PLAIN_STAGE
     while draws > 0:
         prior = _extend(prior, Stream(plain, None, seed, stage), ceil(draws), threads)
-        done, stage = prior.feasible / wanted, stage + 1
+        done, stage = prior.ess("prior") / wanted, stage + 1
         draws = min(prior.draws * (1.05 / max(done, 0.1) - 1) * (done < 1), limit - prior.draws)
     assert prior is not None
     if not prior.feasible:

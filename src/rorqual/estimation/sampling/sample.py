@@ -56,10 +56,12 @@ class Sample:
     sums: _Sums
     blocks: list[Floats] = field(repr=False)  # rows: two log weights, then the quantities
     pilot_draws: int = 0
+    _log_mean_likelihood: float | None = None  # kept by `with_prior`, whose weights cannot tell it
 
     @classmethod
     def of(cls, batch: Batch) -> Self:
-        faults, kept, log_likelihood, quantities, _ = batch.evaluation
+        faults, kept, log_likelihood, quantities, _, log_tilt = batch.evaluation
+        untilted = batch.log_ratio if log_tilt is None else batch.log_ratio - log_tilt
         varying = {name: value for name, value in quantities.items() if np.ndim(value)}
         log_ratio = batch.log_ratio[kept]
         block = pack(log_ratio + log_likelihood, log_ratio, *varying.values(), draws=kept.size)
@@ -80,7 +82,7 @@ class Sample:
         return cls(
             faults.size,
             Counter(dict(enumerate(np.bincount(faults).tolist()))),
-            Counter(dict(enumerate(np.bincount(faults, np.exp(batch.log_ratio)).tolist()))),
+            Counter(dict(enumerate(np.bincount(faults, np.exp(untilted)).tolist()))),
             tuple(varying),
             {name: float(value) for name, value in quantities.items() if name not in varying},
             sums,
@@ -114,6 +116,7 @@ class Sample:
         cross = float(totals[0][:, 0].prod() * (1 / self.draws + 1 / plain.draws) / 2)
         return replace(
             self,
+            _log_mean_likelihood=self.log_posterior_mean_likelihood,
             faults=plain.faults,
             fault_weights=plain.fault_weights,
             sums=_Sums(offset, cross, *totals),
@@ -156,6 +159,8 @@ class Sample:
     @property
     def log_posterior_mean_likelihood(self) -> float:
         """The score that Zerbini et al. (2019) weigh models by; it uses the data twice."""
+        if self._log_mean_likelihood is not None:
+            return self._log_mean_likelihood
         weights = self.weights()
         if PLAIN_LOG_LIKELIHOOD in self.names:
             log_likelihood = np.where(weights > 0, self.values(PLAIN_LOG_LIKELIHOOD), -np.inf)

@@ -11,6 +11,7 @@ from pydantic import Field
 from rorqual import size_limits
 from rorqual.analyses.assessment.inputs.biology import ModelSettings, read_biology
 from rorqual.analyses.assessment.inputs.catches import read_catch_series
+from rorqual.analyses.assessment.inputs.components import ReportComponents, read_components
 from rorqual.analyses.assessment.inputs.data import read_data
 from rorqual.analyses.assessment.inputs.draft import Draft
 from rorqual.analyses.assessment.inputs.priors import typical_value
@@ -32,6 +33,7 @@ _PERHAPS_A_PERCENTAGE = 20
 class StockSettings(FileSettings):
     year: Year | None = None
     report_years: list[Year] = Field(default_factory=list, max_length=MOST_REPORT_YEARS)
+    report_components: ReportComponents = Field(default_factory=list)
     catches: Annotated[dict[str, Any], Field(max_length=MOST_SERIES)]
     model: ModelSettings
     parameters: dict[str, Any]
@@ -76,7 +78,9 @@ def read_stock(scenario: Scenario) -> Stock:
     settings, draft = scenario.parse(StockSettings), Draft(scenario)
     start_year = settings.model.start_year
     biology = read_biology(draft, settings.model, settings.parameters)
-    target = read_scale(draft, settings.parameters, biology, has_start_year=start_year is not None)
+    target, pool = read_scale(
+        draft, settings.parameters, biology, has_start_year=start_year is not None
+    )
     catches = list(read_catch_series(draft, settings.catches, biology).values())
     data = read_data(draft, settings.data, biology)
     first_year = start_year or min(int(series.years[0]) for series in catches)
@@ -95,9 +99,19 @@ def read_stock(scenario: Scenario) -> Stock:
         first_year=first_year,
         year=year,
         target=target,
+        pool=pool,
         report_years=sorted(set(settings.report_years)),
+        report_components=read_components(
+            scenario, settings.report_components, has_ages=settings.model.type != "logistic"
+        ),
     )
     _check_years(scenario, model, start_year, after_catches)
+    if pool and model.has_process_error:
+        raise scenario.error(
+            "parameters.K.pool",
+            "this conflicts with process error (process_sd, process_variance or birth_sd), under "
+            "which K does not settle the abundance. Delete one of them.",
+        )
     check_upsets(draft, model, settings.events)
     draft.notes += _notes_on_catches(model, after_catches)
     draft.warnings += _doubts(model)

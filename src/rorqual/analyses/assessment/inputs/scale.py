@@ -1,12 +1,17 @@
 """What sets the size of the stock: K, an abundance to hit, the starting depletion, changes in K."""
 
 from math import inf
-from typing import Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import Field
 
 from rorqual.analyses.assessment.inputs.biology import SCALE_PARAMETERS
 from rorqual.analyses.assessment.inputs.draft import Draft
+from rorqual.analyses.assessment.inputs.priors import UnsavedPrior, read_prior
 from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, Biology, LogisticBiology
 from rorqual.analyses.assessment.method.model import Target
+from rorqual.analyses.assessment.method.pooling import Pool
+from rorqual.analyses.assessment.method.priors import Prior
 from rorqual.settings.schema import StrictModel
 from rorqual.spelling import Option
 from rorqual.tables.source import Year
@@ -31,6 +36,10 @@ class _TargetSettings(StrictModel):
     component: Counted = "1+"
 
 
+class _PoolSettings(StrictModel):
+    pool: Annotated[float, Field(ge=0, le=1)]
+
+
 def check_component(draft: Draft, key: str | Option, component: str, biology: Biology) -> None:
     if isinstance(biology, LogisticBiology) and component != "1+":
         raise draft.scenario.error(
@@ -42,8 +51,47 @@ def check_component(draft: Draft, key: str | Option, component: str, biology: Bi
 
 def read_scale(
     draft: Draft, parameters: dict[str, Any], biology: Biology, *, has_start_year: bool
-) -> Target | None:
+) -> tuple[Target | None, Pool | None]:
     """Add those of `SCALE_PARAMETERS` to the draft. The target is that of the backwards method."""
+    K = parameters.get("K")
+    if not (isinstance(K, dict) and "pool" in K):
+        return _read_sizes(draft, parameters, biology, has_start_year), None
+    scenario, key = draft.scenario, "parameters.K"
+    share = scenario.parse(_PoolSettings, {"pool": K["pool"]}, key=key).pool
+    if has_start_year:
+        raise scenario.error(
+            f"{key}.pool",
+            "this conflicts with model.start_year, from which K and the abundance each keep their "
+            "own prior. Delete one of them.",
+        )
+    if "abundance" not in parameters:
+        raise scenario.error(
+            f"{key}.pool",
+            f"there is no parameters.abundance to pool K with. Add one, such as {_EXAMPLE}, or "
+            "delete this.",
+        )
+    others = {name: value for name, value in parameters.items() if name != "K"}
+    target = _read_sizes(draft, others, biology, has_start_year)
+    assert target is not None
+    stated = {name: value for name, value in K.items() if name != "pool"}
+    on_K = read_prior(scenario, key, stated, biology.ranges["K"])
+    on_size, pool = draft.parameters[target.parameter], None
+    if isinstance(on_K, UnsavedPrior) or isinstance(on_size, UnsavedPrior):
+        return target, None  # a reopened result needs only its draws
+    if isinstance(on_K, Prior) and isinstance(on_size, Prior):
+        pool = Pool.of(share, on_K, on_size)
+    if pool is None:
+        raise scenario.error(
+            f"{key}.pool",
+            "the priors on K and on the abundance must each have a density, which a fixed number "
+            "or whole numbers do not. Give both a range, or delete one of them.",
+        )
+    return target, pool if share else None
+
+
+def _read_sizes(
+    draft: Draft, parameters: dict[str, Any], biology: Biology, has_start_year: bool
+) -> Target | None:
     given = [name for name in SCALE_PARAMETERS if name in parameters]
     if fault := _fault_in_choice(given, has_start_year):
         raise draft.scenario.error("parameters", fault)
@@ -82,7 +130,8 @@ def _fault_in_choice(given: list[str], has_start_year: bool) -> str | None:
     if len(given) == 2:
         return (
             "K and abundance conflict, as each follows from the other in a stock that starts at K. "
-            'Delete one (in a scenario, drop = ["parameters.abundance"]), or add model.start_year.'
+            'Delete one (in a scenario, drop = ["parameters.abundance"]), or add model.start_year. '
+            "To weigh the two priors against each other, add pool = 0.5 to that on K."
         )
     return None if given else f"abundance or K is missing. Add one, such as {_EXAMPLE}."
 

@@ -12,6 +12,7 @@ from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, BELOW_ONE, Bi
 from rorqual.analyses.assessment.method.first_guess import FirstGuess
 from rorqual.analyses.assessment.method.history import CatchSeries, Event, History
 from rorqual.analyses.assessment.method.hitting import ROUGH, Hitting
+from rorqual.analyses.assessment.method.pooling import Pool
 from rorqual.analyses.assessment.method.priors import Prior
 from rorqual.analyses.assessment.method.single_estimates import GrowthRate, Trend
 from rorqual.analyses.assessment.method.solution import Solution, take_values
@@ -58,7 +59,9 @@ class StockModel:
     first_year: int
     year: int
     target: Target | None = None
+    pool: Pool | None = None  # a prior on K, pooled with that on the target
     report_years: Sequence[int] = ()
+    report_components: Mapping[str, Output] = field(default_factory=dict)  # by name
     capacity: Sequence[tuple[int, str | None]] = ()  # as in `History`
     events: Sequence[Event] = ()
     always_scans: bool = False  # for the smallest root, which takes some twenty times as long

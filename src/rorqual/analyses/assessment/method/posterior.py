@@ -10,7 +10,12 @@ import numpy as np
 from rorqual.analyses.assessment.method.first_guess import FirstGuess
 from rorqual.analyses.assessment.method.hitting import ROUGH
 from rorqual.analyses.assessment.method.model import KEY, StockModel
-from rorqual.analyses.assessment.method.problems import PlainProblem, SteeredProblem, restore
+from rorqual.analyses.assessment.method.problems import (
+    PlainProblem,
+    PooledProblem,
+    SteeredProblem,
+    restore,
+)
 from rorqual.analyses.assessment.method.ridge import Ridge
 from rorqual.analyses.assessment.method.solution import Solution
 from rorqual.analyses.assessment.method.steering import Steering
@@ -28,6 +33,8 @@ RESAMPLE_SIZE = 5000
 
 _PROBE_DRAWS = 3072
 _SCANNED_DRAWS = 256
+# Forwards, few prior stocks are depleted, so the lower tail of their depletion takes many draws.
+_FORWARDS_PRIOR_DRAWS_PER_ESS, _MOST_FORWARDS_PRIOR_DRAWS = 12, 60_000
 _SAME_ROOT = 1e-4
 _PROBE_STREAM, _RESAMPLE_STREAM = 1, 2
 
@@ -83,15 +90,32 @@ def sample_posterior(
     began = perf_counter()
     problem = PlainProblem(with_first_guess(model, seed))
     plain = problem if model.has_process_error else None
+    prior_ess, forwards_ess = (
+        None,
+        min(_FORWARDS_PRIOR_DRAWS_PER_ESS * ess, _MOST_FORWARDS_PRIOR_DRAWS),
+    )
     if plain:
         steering = Steering(model)
         is_anchored = steering.anchored is not model
         drawn = with_first_guess(steering.anchored, seed) if is_anchored else problem.model
         problem = SteeredProblem(drawn, steering=steering)
-    elif draws is None:
-        problem = replace(problem, ridge=Ridge.of(model))
+    elif model.pool is not None:
+        problem = PooledProblem(problem.model)
+        if model.pool.share > 0.5:
+            plain, prior_ess = replace(problem, forwards=True), forwards_ess
+    elif draws is None and model.target is None and "K" in model.priors:
+        plain, problem = problem, replace(problem, ridge=Ridge.of(model))
+        prior_ess = forwards_ess
     if draws is None:
-        sample = sample_to_ess(problem, ess, seed, threads, plain=plain, patient=bool(model.events))
+        sample = sample_to_ess(
+            problem,
+            ess,
+            seed,
+            threads,
+            plain=plain,
+            prior_ess=prior_ess,
+            patient=bool(model.events),
+        )
     else:
         sample = sample_prior_draws(problem, draws, seed, threads, plain=plain)
     seconds = perf_counter() - began
@@ -99,7 +123,7 @@ def sample_posterior(
     if isinstance(problem, SteeredProblem):
         resample = problem.with_deviations(resample)
     several, took_larger = _scan_for_roots(model, resample)
-    if took_larger and not model.always_scans and (not plain or not is_anchored):
+    if took_larger and not model.always_scans and not (model.has_process_error and is_anchored):
         careful = sample_posterior(
             replace(model, always_scans=True), ess=ess, draws=draws, seed=seed, threads=threads
         )

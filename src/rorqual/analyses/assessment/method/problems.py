@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -56,6 +57,44 @@ class PlainProblem:
             f"in {faults[fault]:.0%} {EXPLANATIONS[Fault(fault)]}" for fault in commonest
         )
         return f"{reasons}. {REMEDIES[Fault(commonest[0])]}"
+
+
+@dataclass(frozen=True)
+class PooledProblem(PlainProblem):
+    """Draws backwards, and weighs each towards the prior on K.
+
+    Beyond a share of a half those weights may have no variance over the prior, which is then better
+    described by drawing `forwards` and weighing the other way.
+    """
+
+    forwards: bool = False
+
+    @property
+    def names(self) -> Sequence[str]:
+        return list(self._drawn.priors)
+
+    @cached_property
+    def _drawn(self) -> StockModel:
+        model = self.model
+        assert model.pool is not None and model.target is not None
+        if not self.forwards:
+            return model
+        kept = {name: x for name, x in model.parameters.items() if name != model.target.parameter}
+        return replace(model, target=None, parameters=kept | {"K": model.pool.K_prior})
+
+    def evaluate(self, unit: Floats, rng: np.random.Generator, with_quantities: bool) -> Evaluation:
+        model, pool, target = self.model, self.model.pool, self.model.target
+        assert pool is not None and target is not None
+        solution = self._drawn.solve(self._drawn.values_at(unit), unit.shape[1], rng)
+        if self.forwards:
+            solution, _ = replace(solution, history=model.history).project([])
+        log_ratio, size = pool.log_ratio(solution, (target.component, target.year))
+        is_inside, log_tilt = np.isfinite(log_ratio), np.zeros(unit.shape[1])
+        log_tilt[solution.draws[is_inside]] = (pool.share - self.forwards) * log_ratio[is_inside]
+        solution = replace(solution, values={target.parameter: size, **solution.values})
+        solution = solution.without(~is_inside, Fault.OUT_OF_RANGE)
+        found = evaluate(model, solution, with_quantities=with_quantities, rng=rng)
+        return found._replace(log_tilt=log_tilt)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -65,6 +65,8 @@ def _needs(model: StockModel) -> list[Need]:
     if model.trend_years:
         years += range(model.trend_years[0], model.trend_years[1] + 1)
     needs: list[Need] = [(output, model.year) for output in outputs]
+    dated = [model.year, *model.report_years]
+    needs += [(output, year) for output in model.report_components.values() for year in dated]
     return needs + [("1+", year) for year in years]
 
 
@@ -120,6 +122,9 @@ def _quantities(
     for year in model.report_years:
         found[f"abundance_{year}"] = trajectories.size("1+", year)
         found[f"depletion_{year}"] = depletion("1+", year)
+    for name, output in model.report_components.items():
+        for year in sorted({model.year, *model.report_years}):
+            found[f"{name}_{year}"] = trajectories.size(output, year)
     for name, series in model.surveys.items():
         if series.integrates_bias:
             with np.errstate(divide="ignore", invalid="ignore"):

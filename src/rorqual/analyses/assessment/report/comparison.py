@@ -169,10 +169,20 @@ def _averaged_draws(
     scenarios = [result.summary["scenario"] for result in results]
     scalars["scenario"] = np.repeat(scenarios, [len(draws["K"]) for draws in every])[chosen]
     years = np.arange(max(d["year"][0] for d in every), min(d["year"][-1] for d in every) + 1)
-    sizes = np.concatenate(
-        [draws["trajectory"][:, np.isin(draws["year"], years)] for draws in every]
-    )
-    return draws_group(scalars, {"trajectory": ("year", sizes[chosen])}, {"year": years})
+    components = (set(result.summary.get("components", ())) for result in results)
+    series = {
+        name: (
+            "year",
+            np.concatenate([draws[name][:, np.isin(draws["year"], years)] for draws in every])[
+                chosen
+            ],
+        )
+        for name in (
+            "trajectory",
+            *sorted(f"trajectory_{each}" for each in set.intersection(*components)),
+        )
+    }
+    return draws_group(scalars, series, {"year": years})
 
 
 def _bayes_factors(

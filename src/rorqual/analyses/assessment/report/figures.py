@@ -1,6 +1,7 @@
 """The figures of an assessment, and of a comparison of assessments, by name."""
 
 from rorqual.analyses.assessment.report import retrospective_figures, scenario_figures, trajectory
+from rorqual.analyses.assessment.report.components import posterior_figures
 from rorqual.analyses.assessment.report.distributions import priors_figure
 from rorqual.analyses.assessment.report.fits import fit_figures
 from rorqual.analyses.assessment.report.status import kobe_figure, production_figure
@@ -19,6 +20,7 @@ def figures(result: Contents) -> dict[str, Maker]:
         found["catches"] = trajectory.catches_figure
     if "deviations" in tables:
         found["deviations"] = deviations_figure
+    found |= posterior_figures(result)
     found |= {"kobe": kobe_figure, "production": production_figure}
     if "densities" not in tables or len(tables["densities"]):
         found["priors"] = priors_figure

@@ -47,6 +47,7 @@ _PLAIN = {
     "resilience": "Resilience, A",
     "initial_depletion": "Starting share of K",
     "max_pregnancy_rate": "Maximum pregnancy rate",
+    "max_realised_pregnancy_rate": "Greatest pregnancy rate reached",
     "min_calving_interval": "Shortest calving interval",
     "maturity_spread": "Years from 50% to 95% mature",
     "recruitment_spread": "Years from 50% to 95% recruited",
@@ -76,7 +77,9 @@ _OF_A_SERIES = {
 _PERCENTAGES = re.compile(
     r"\w*depletion(_\d+)?|trend|max_growth_rate|msy[rl](_\w+)?|event_mortality_.+"
 )
-_WHALES = re.compile(r"K|(min_)?abundance(_\d+)?|msy|replacement_yield|q0")
+_WHALES = re.compile(
+    r"K|min_abundance|msy|q0|(abundance|replacement_yield)(_\d+)?|(all_ages|calves|(mature|recruited)(_females|_males)?)_\d+"
+)
 
 
 def label_of(quantity: str, model: StockModel | None = None) -> str:

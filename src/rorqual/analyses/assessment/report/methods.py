@@ -129,9 +129,17 @@ def _scale(model: StockModel) -> str:
     solved = "the starting size" if "K" in model.parameters else "K"
     if model.has_process_error and model.target.year > model.first_year:
         solved += ", which therefore depends on the deviations,"
+    pooling = ""
+    if model.pool is not None:
+        pooling = (
+            f" A prior on K ({describe_prior(model.pool.K_prior)}) was pooled logarithmically with "
+            "the one that this induces on K given the other parameters, with a weight of "
+            f"{model.pool.share:g}; a weight of 0 is backwards and one of 1 forwards."
+        )
     return (
         f"For each draw, {solved} was solved for so that the trajectory passed through the "
         f"abundance drawn for {model.target.year} (the backwards method; Punt & Butterworth 1999)."
+        f"{pooling}"
     )
 
 

@@ -15,6 +15,7 @@ from rorqual.analyses.assessment.method.posterior import RESAMPLE_SIZE, Posterio
 from rorqual.analyses.assessment.method.quantities import converted_msy
 from rorqual.analyses.assessment.report import distributions, tables, upsets
 from rorqual.analyses.assessment.report import sections as report
+from rorqual.analyses.assessment.report.components import components_section, components_summary
 from rorqual.analyses.assessment.report.fits import fit_figures, fit_section
 from rorqual.analyses.assessment.report.labels import MAIN_QUANTITIES, label_of
 from rorqual.analyses.assessment.report.methods import methods, references
@@ -80,6 +81,7 @@ def assessment_result(
         "probability_above_msyl": chances.above_msyl,
         **({"probability_died_out": dying} if dying else {}),
         "kobe": kobe,
+        **components_summary(model.report_components),
         **({"msy_by_component": converted} if converted else {}),
         **addition.summary,
         "diagnostics": _diagnostics(posterior, fitted),
@@ -102,10 +104,13 @@ def assessment_result(
     )
     series = {"trajectory": ("year", trajectories.sizes("1+", model.years).T)}
     series |= {name: ("year", table.T) for name, table in upsets.deviations_of(solution).items()}
+    for name, output in model.report_components.items():
+        series[f"trajectory_{name}"] = ("year", trajectories.sizes(output, model.years).T)
     prior_draws = sample.resampled(RESAMPLE_SIZE, random_generator(seed, _PRIOR_STREAM), "prior")
     sections = [
         report.acceptance_section(checks),
         Section("The stock through time", _through_time(frames["trajectory"])),
+        components_section(model.report_components),
         report.status_section(model, after, level),
         *upsets.upset_sections(model, frames, level),
         report.priors_section(posterior, before, after, learnt, level),

@@ -41,6 +41,7 @@ _DRAWS_FOR_PRODUCTION = 200
 def drawn_needs(model: StockModel) -> list[Need]:
     """Every year only of what is drawn through time, since each output takes much memory."""
     drawn: list[Output] = ["1+", *(series.component for series in model.surveys.values())]
+    drawn += model.report_components.values()
     return [*((output, year) for output in drawn for year in model.years), *model.data_needs]
 
 
@@ -65,6 +66,13 @@ def trajectory_table(model: StockModel, solution: Solution, found: Trajectories)
             **band_in_spans(years, partial(removals, model, solution, found), "catch_"),
             "K_median": K,
             **_other_medians(model, solution),
+            **{
+                column: values
+                for name, output in model.report_components.items()
+                for column, values in band_in_spans(
+                    years, partial(found.sizes, output), f"{name}_"
+                ).items()
+            },
         }
     )
 

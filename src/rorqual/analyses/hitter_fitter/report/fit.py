@@ -13,6 +13,7 @@ from rorqual.analyses.assessment.method.status import capacities, shares_of_K
 from rorqual.analyses.assessment.method.trajectories import Trajectories
 from rorqual.analyses.assessment.report import tables as stock_tables
 from rorqual.analyses.assessment.report.bands import USUAL_LEVEL, band_in_spans
+from rorqual.analyses.assessment.report.components import components_section, components_summary
 from rorqual.analyses.assessment.report.fits import fit_section
 from rorqual.analyses.assessment.report.labels import COMPONENTS, in_figures, in_words
 from rorqual.analyses.assessment.report.methods import (
@@ -61,12 +62,14 @@ def fit_result(stated: StockModel, fit: Fit, as_read: AsRead) -> Result:
         "estimates": statistics,
         "estimated": {name: {"lower": low, "upper": high} for name, (low, high) in ranges.items()},
         "held": maximum.held,
+        **components_summary(model.report_components),
         "diagnostics": _diagnostics(fit, trajectories),
     }
     report = Report(
         _headline(fit, statistics),
         sections=[
             Section("The stock through time", [Plot("trajectory")]),
+            components_section(model.report_components),
             Section("Estimates", [key, *_precision_blocks(fit, tables)]),
             fit_section(tables, model.data, fit.fitted.p_values, USUAL_LEVEL),
             shared.parameters_section(stated, maximum.held, searched),
@@ -203,15 +206,22 @@ def _trajectory(fit: Fit) -> pd.DataFrame:
     model, solution, found = fit.maximum.model, fit.maximum.solution, fit.fitted.trajectories
     years, replicates = model.years, fit.precision.replicates
     table = pd.DataFrame({"year": years, "abundance": found.sizes("1+", years)[:, 0]})
+    components = model.report_components
+    _, parts = solution.every_year(components.values())
+    further = {name: parts.sizes(output, years)[:, 0] for name, output in components.items()}
     if replicates is not None and replicates.fitted > 1:
         refitted = {name: values[:_MOST_IN_BAND] for name, values in replicates.values.items()}
-        _, every = restore(model, {**model.parameters, **refitted}).every_year(["1+"])  # type: ignore[dict-item]
-        band = band_in_spans(years, partial(every.sizes, "1+"))
+        again = restore(model, {**model.parameters, **refitted})  # type: ignore[dict-item]
+        band = band_in_spans(years, partial(again.every_year(["1+"])[1].sizes, "1+"))
         table = table.assign(q5=band["q5"], q95=band["q95"])
+        for name, output in components.items():
+            band = band_in_spans(years, partial(again.every_year([output])[1].sizes, output))
+            further |= {f"{name}_{end}": band[end] for end in ("q5", "q95")}
     return table.assign(
         depletion=shares_of_K(solution, found, years)[:, 0],
         catch=stock_tables.removals(model, solution, found, years)[:, 0],
         K=capacities(solution, years)[:, 0],
+        **further,
     )
 
 

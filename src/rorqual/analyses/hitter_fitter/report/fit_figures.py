@@ -44,6 +44,13 @@ def trajectory_figure(result: Contents) -> Figure:
     return Figure(draw, caption + about_points(surveys, USUAL_LEVEL))
 
 
+def draw_component(result: Contents, name: str, axes: "Axes") -> None:
+    table = result.tables["trajectory"]
+    band = [(table[f"{name}_q5"], table[f"{name}_q95"])] if "q5" in table else []
+    bands(axes, table["year"], table[name], *band)
+    axes.set_xlabel("Year")
+
+
 def profiles_figure(result: Contents) -> Panels:
     caption = (
         "Likelihood profiles. Each interval is where the curve lies below its line. A curve that "

@@ -6,6 +6,7 @@ import pandas as pd
 from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.trajectories import Trajectories
+from rorqual.analyses.assessment.report.components import components_section, components_summary
 from rorqual.analyses.assessment.report.labels import (
     COMPONENTS,
     MAIN_QUANTITIES,
@@ -52,7 +53,9 @@ def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: 
     table = table.assign(
         **{name: hits.quantities[name] for name in shared.in_order(hits.quantities)}
     )
-    outputs = dict.fromkeys(["1+", *(output for output, _ in model.data_needs)])
+    outputs = dict.fromkeys(
+        ["1+", *(output for output, _ in model.data_needs), *model.report_components.values()]
+    )
     _, trajectories = hits.solution.every_year(outputs)
     labels = {name: shared.label(name, model) for name in hits.quantities}
     smallest = table[table["root"] == 1]
@@ -66,6 +69,7 @@ def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: 
         "year": model.year,
         "target": {"abundance": aim.abundance, **aim.target._asdict(), "source": aim.source},
         "held": hits.held,
+        **components_summary(model.report_components),
         "hits": table.to_dict("records"),
         "misses": [
             {"msyr": rate, "reason": EXPLANATIONS[why]} for rate, why in hits.misses.items()
@@ -80,6 +84,7 @@ def hit_result(stated: StockModel, hits: Hits, as_read: AsRead, *, chosen_msyr: 
         _headline(hits, table),
         sections=[
             Section("Trajectories", [Plot("trajectory"), brief]),
+            components_section(model.report_components),
             Section("Against MSYR", _against_msyr(table, labels)),
             shared.parameters_section(stated, hits.held, treatments),
             reading_section(as_read.overviews, as_read.notes),
@@ -117,6 +122,10 @@ def _trajectory_table(hits: Hits, table: pd.DataFrame, found: Trajectories) -> p
         year=np.tile(years, len(table)),
         abundance=found.sizes("1+", years).T.ravel(),
         catch=removals(hits.model, hits.solution, found, years).T.ravel(),
+        **{
+            name: found.sizes(output, years).T.ravel()
+            for name, output in hits.model.report_components.items()
+        },
     )
 
 

@@ -41,14 +41,14 @@ def trajectories_figure(result: Contents) -> Figure:
     return Figure(partial(_draw, result, surveys), caption + about_points(surveys, USUAL_LEVEL))
 
 
-def _draw(result: Contents, surveys: list[Points], axes: "Axes") -> None:
-    table, target = result.tables["trajectories"], result.summary["target"]
+def draw_component(result: Contents, column: str, axes: "Axes") -> None:
+    table = result.tables["trajectories"]
     rates = table["msyr"].unique().tolist()
     are_few = len(rates) <= MOST_NAMED
     for _, line in table.groupby(["msyr", "root"], sort=False):
         rate, is_smallest = line["msyr"].iloc[0], line["root"].iloc[0] == 1
         place, dashes = rates.index(rate), "-" if is_smallest else "--"
-        x, y = line["year"], line["abundance"]
+        x, y = line["year"], line[column]
         if are_few or rate in (rates[0], rates[-1]):
             colour, label = (
                 PALETTE[place if are_few else place > 0],
@@ -57,12 +57,18 @@ def _draw(result: Contents, surveys: list[Points], axes: "Axes") -> None:
             axes.plot(x, y, linestyle=dashes, color=colour, zorder=3, label=label or None)
         else:
             axes.plot(x, y, linestyle=dashes, color=GREY, linewidth=0.5)
+    axes.set_xlabel("Year")
+
+
+def _draw(result: Contents, surveys: list[Points], axes: "Axes") -> None:
+    table, target = result.tables["trajectories"], result.summary["target"]
+    draw_component(result, "abundance", axes)
     draw_steps(axes, table.drop_duplicates("year"), "catch", "Catch")
     for points in surveys:
         points._replace(label="").draw(axes, GREY)
     if target["component"] == "1+":
         axes.plot(target["year"], target["abundance"], "x", color=INK, ms=8, mew=1.6, zorder=6)
-    axes.set(xlabel="Year", ylabel="Whales", ylim=(0, ceiling(table["abundance"].max(), surveys)))
+    axes.set(ylabel="Whales", ylim=(0, ceiling(table["abundance"].max(), surveys)))
 
 
 def against_msyr_figure(result: Contents) -> Panels:

@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from rorqual.analyses.assessment.inputs.biology import SCALE_PARAMETERS
+from rorqual.analyses.assessment.inputs.components import ReportComponents
 from rorqual.analyses.assessment.inputs.future import DieOffSettings, HuntSettings, read_hunt
 from rorqual.analyses.assessment.inputs.life_history import (
     LifeHistoryInputs,
@@ -61,6 +62,7 @@ class ProjectionSettings(LifeHistorySettings):
     replicates: Annotated[int, Field(ge=1, le=MOST_DRAWS)] | None = None
     catch: _Catch | None = None
     bycatch: _Bycatch | None = None
+    report_components: ReportComponents | None = None
     goal: _Goal = _Goal()
     changes: DieOffSettings = DieOffSettings()
     planned_catches: Literal["follow", "replace"] = "follow"

@@ -1,7 +1,7 @@
 """The consequences of each of several removals, for a decision table."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from rorqual.analyses.projection.method.future import Future, Outset
 from rorqual.analyses.projection.method.goal import Goal, Search, largest_removal
 from rorqual.analyses.projection.method.removals import Kind, Regime
 from rorqual.kernels.arrays import Floats
+from rorqual.population.components import Output
 from rorqual.runtime.parallel import run_batches
 
 LEVELS = {"median": 0.5, "q5": 0.05, "q95": 0.95}
@@ -25,6 +26,7 @@ class Choice:
     amounts: Sequence[float | Floats]
     years: int
     goal: Goal
+    components: Mapping[str, Output] = field(default_factory=dict)  # to report, by name
 
     @property
     def other_kind(self) -> Kind:
@@ -110,7 +112,8 @@ def yearly_quantiles(name: str, values: Floats) -> dict[str, Floats]:
 
 
 def _follow(outset: Outset, choice: Choice, amount: float | Floats) -> Outcome:
-    future = Future(outset, choice.regime.with_amount(choice.kind, amount))
+    regime = choice.regime.with_amount(choice.kind, amount)
+    future = Future(outset, regime, list(choice.components.values()))
     first = outset.abundance
     recovered, spans, year = np.full(first.size, np.inf), [], 0
     for status in future.unfold(choice.years):
@@ -131,6 +134,8 @@ def _follow(outset: Outset, choice: Choice, amount: float | Floats) -> Outcome:
             | {f"{name}_probability": flags.mean(axis=1) for name, flags in chances.items()}
             | {"catch": status.catch.mean(axis=1), "bycatch": status.bycatch.mean(axis=1)}
         )
+        for name, sizes in zip(choice.components, status.components, strict=True):
+            spans[-1] |= yearly_quantiles(name, sizes)
     by_year = {name: np.concatenate([span[name] for span in spans]) for name in spans[0]}
     kinds: tuple[Kind, Kind] = ("catch", "bycatch")
     for kind in kinds:  # to the year in which they were taken

@@ -11,7 +11,7 @@ from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.projection.method.removals import Kind, Regime
 from rorqual.kernels.arrays import Flags, Floats, Integers
 from rorqual.population.age_structured import AgeStructured
-from rorqual.population.components import Component
+from rorqual.population.components import Component, Output
 from rorqual.population.herd import Herd, Mark
 from rorqual.runtime.parallel import run_batches
 
@@ -91,13 +91,14 @@ class Status(NamedTuple):
     over_msyl: Floats
     catch: Floats
     bycatch: Floats
+    components: Floats  # the further outputs asked for, one after another
 
 
 class Future:
     """The stocks of an outset under one regime. Every regime meets the same luck."""
 
-    def __init__(self, outset: Outset, regime: Regime) -> None:
-        self._outset, self._regime = outset, regime
+    def __init__(self, outset: Outset, regime: Regime, outputs: Sequence[Output] = ()) -> None:
+        self._outset, self._regime, self._outputs = outset, regime, outputs
         self._herds = [part.stocks.herd() for part in outset.parts]
 
     def unfold(self, years: int) -> Iterator[Status]:
@@ -120,7 +121,8 @@ class Future:
             over_msyl = herd.depletion(stocks.msyl_component) / herd.dynamics.msyl
             unknown = np.full(len(herd), np.nan)
             rows = (herd.size(), herd.depletion(), over_msyl, unknown, unknown)
-            statuses.append(Status(*(row[None] for row in rows)))
+            further = np.reshape([herd.size(each) for each in self._outputs], (-1, 1, len(herd)))
+            statuses.append(Status._make([*(row[None] for row in rows), further]))
         return _joined(statuses)
 
     def has_met(self, mark: Mark, years: float = np.inf) -> Flags:
@@ -139,22 +141,26 @@ class Future:
 
     def _advance(self, herd: Herd, part: Part, years: range) -> Status:
         level, conditions = part.stocks.msyl_component, part.stocks.conditions(years, part.luck)
-        passage = herd.advance(self._regime.takings(years, part.luck), conditions, ["1+", level])
+        passage = herd.advance(
+            self._regime.takings(years, part.luck), conditions, ["1+", level, *self._outputs]
+        )
         capacity = herd.capacity if conditions.capacity is None else conditions.capacity
 
         def depletion(component: Component) -> Floats:
             return passage.sizes.series(component)[1:] / (herd.pristine(component) * capacity)
 
+        further = [passage.sizes.series(output)[1:] for output in self._outputs]
         return Status(
             passage.sizes.series("1+")[1:],
             depletion("1+"),
             depletion(level) / herd.dynamics.msyl,
             passage.catch,
             passage.bycatch,
+            np.reshape(further, (-1, len(years), len(herd))),
         )
 
 
 def _joined(statuses: list[Status]) -> Status:
     if len(statuses) == 1:
         return statuses[0]
-    return Status(*map(np.hstack, zip(*statuses, strict=True)))
+    return Status(*(np.concatenate(parts, axis=-1) for parts in zip(*statuses, strict=True)))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from rorqual.analyses.assessment.report.components import component_figures
 from rorqual.analyses.projection.report.options import level_in_words, option_titles
 from rorqual.results.blocks import Figure, Panels
 from rorqual.results.contents import Contents
@@ -22,7 +23,15 @@ _PAST_OVER_FUTURE = 6  # so that centuries of history do not squeeze the futures
 
 def figures(result: Contents) -> dict[str, Maker]:
     makers: dict[str, Maker] = {"futures": _together, "options": _apart}
-    return makers | ({"recovery": _recovery} if _has_chance(result) else {})
+    makers |= {"recovery": _recovery} if _has_chance(result) else {}
+    caption = f", under each {result.summary['removal']}" + ": medians" * _has_chance(result)
+    return makers | component_figures(result, _draw_component, caption)
+
+
+def _draw_component(result: Contents, name: str, axes: "Axes") -> None:
+    for rows, look in _lines(result):
+        axes.plot(rows["year"], rows[f"{name}_median"], **look)
+    axes.set_xlabel(_year_label(result))
 
 
 def _has_chance(result: Contents) -> bool:

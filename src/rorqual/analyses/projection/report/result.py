@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rorqual.analyses.assessment.report.components import components_summary
 from rorqual.analyses.projection.method.decision import LEVELS, Decision, Outcome, yearly_quantiles
 from rorqual.analyses.projection.method.future import Outset
 from rorqual.analyses.projection.report.basis import Basis
@@ -44,6 +45,7 @@ def projection_result(decision: Decision, basis: Basis) -> Result:
         },
         "largest_removal": largest,
         "msyl_depletion": decision.outset.msyl_depletion,
+        **components_summary(choice.components),
         "options": options,
         "estimates": estimates,
         "diagnostics": {"draws": len(decision.outset), "feasible_share": basis.feasible},
@@ -103,6 +105,7 @@ def _option(decision: Decision, outcome: Outcome) -> dict[str, Any]:
         "years_to_recovery": _spread(outcome.years_to_recovery),
         "abundance": _spread_in(outcome, "abundance", -1),
         "depletion": _spread_in(outcome, "depletion", -1),
+        **{name: _spread_in(outcome, name, -1) for name in decision.choice.components},
         "over_no_removal": _spread(kept),
         "mean_catch": np.nanmean(outcome.by_year["catch"]),
         "mean_bycatch": np.nanmean(outcome.by_year["bycatch"]),

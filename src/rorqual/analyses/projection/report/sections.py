@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from rorqual.analyses.assessment.report.components import components_section
 from rorqual.analyses.assessment.report.labels import label_of
 from rorqual.analyses.assessment.report.wording import describe_prior
 from rorqual.analyses.projection.method.decision import Decision
@@ -30,6 +31,7 @@ def projection_report(
     sections = [
         Section("Decision table", [_decision_table(decision, summary, "\n")]),
         Section("The futures", [Plot("futures"), Plot("options")]),
+        components_section(decision.choice.components),
     ]
     if decision.has_chance:
         by_year: list[Block] = [_risk_table(decision, summary, risk), Plot("recovery")]
