@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from rorqual.analyses.yields.yield_curve import yield_curve
     from rorqual.results.loading import load
     from rorqual.results.result import Result
+    from rorqual.web.serve import serve
 
 __all__ = [
     "InputError",
@@ -63,6 +64,7 @@ __all__ = [
     "project",
     "report",
     "selectivity",
+    "serve",
     "simulate",
     "trend",
     "trial",

@@ -20,4 +20,5 @@ MODULES = {
     "load": "results.loading",
     "example": "analyses.example",
     "report": "analyses.report",
+    "serve": "web.serve",
 } | {name: f"analyses.{subject}.{name}" for subject, names in _SUBJECTS.items() for name in names}

@@ -37,7 +37,7 @@ def contents(folder):
 
 def test_no_analysis_is_left_out():
     others = {"InputError", "Result", "__version__", "check", "demo", "example", "init", "load"}
-    others |= {"ResultWarning", "report"}
+    others |= {"ResultWarning", "report", "serve"}
     assert set(ANALYSES) == set(rorqual.__all__) - others
 
 

@@ -45,7 +45,9 @@ def test_each_command_has_help_and_a_public_function(cli, command):
     assert inspect.getdoc(getattr(rorqual, function_name(command)))
 
 
-@pytest.mark.parametrize("command", sorted(set(COMMANDS) - {"example", "init", "check", "report"}))
+@pytest.mark.parametrize(
+    "command", sorted(set(COMMANDS) - {"serve", "example", "init", "check", "report"})
+)
 def test_each_analysis_takes_the_output_flags(cli, command):
     shown = cli(command, "--help").stdout
     assert all(flag in shown for flag in ("--out", "--json", "--no-report"))

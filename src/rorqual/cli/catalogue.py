@@ -2,6 +2,7 @@
 
 GROUPS = {
     "Start here": {
+        "serve": "Open a page in the browser that leads from spreadsheets to a report",
         "demo": "Assess the bundled bowhead stock and say where the report is",
         "example": "List the examples, or copy one with its tables",
         "init": "Write a commented stock file for your own tables",

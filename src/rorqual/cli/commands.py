@@ -165,4 +165,5 @@ _OWN_ENDINGS: dict[str, Callable[..., None]] = {
     "report": _report,
     "init": _init,
     "example": _example,
+    "serve": lambda **keywords: rorqual.serve(**keywords),
 }

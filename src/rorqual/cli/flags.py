@@ -46,6 +46,7 @@ _REPORT_FOLDER = Annotated[
 # The terminal's own flags, for the commands that save no result.
 _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "example": {},
+    "serve": {},
     "init": {"json": Json},
     "check": {"json": Json, "out": _REPORT_FOLDER, "open": Open},
     "report": {"open": Open},
