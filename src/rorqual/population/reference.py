@@ -167,9 +167,19 @@ class ReferenceStock:
         return every_age, 1
 
     def project(
-        self, K: float, catches: Floats, capacity: Floats, start: float = 1, harvest: Harvest = "0+"
+        self,
+        K: float,
+        catches: Floats,
+        capacity: Floats,
+        start: float = 1,
+        harvest: Harvest = "0+",
+        factors: Floats | None = None,
+        birth_factors: Floats | None = None,
     ) -> dict[str, Floats]:
-        """Every output at the start of each year. `catches` are by year, source and sex."""
+        """Every output at the start of each year. `catches` are by year, source and sex.
+
+        Events and process error are yearly factors on the numbers, and on the births.
+        """
         N, U = self.per_calf(0, harvest)
         K_D = K * self.density(N, U) / self.sizes(N, U)["1+"].sum()
         if start < 1:  # eqs 14 to 16
@@ -178,12 +188,14 @@ class ReferenceStock:
             N, U = now.per_calf(F_start, harvest)
         scale = start * K_D / self.density(N, U)
         N, U, years = N * scale, U * scale, []
-        for (C_E, C_M), relative_K in zip(catches, capacity, strict=True):
+        for t, ((C_E, C_M), relative_K) in enumerate(zip(catches, capacity, strict=True)):
             now, f = self.at_density(self.density(N, U) / (K_D * relative_K))
+            f = f if birth_factors is None else min(1, f * birth_factors[t])
             U[:, 0] = 0.5 * f * self.sizes(N, U)["mature"][0]
             years.append(now.outputs(N, U) | {"pregnancy": np.array(f)})
             F_r, F_u = zip(*map(self.exploitation, N, U, C_E, C_M), strict=True)
             N, U = now.grow_older(N, U, np.array(F_r), np.array(F_u)[:, None])
+            N, U = (N, U) if factors is None else (N * factors[t], U * factors[t])
         return {name: np.array([year[name] for year in years]) for name in years[0]}
 
     def outputs(self, N: Floats, U: Floats) -> dict[str, Floats]:

@@ -77,3 +77,58 @@ def test_a_draw_that_dies_later_stays_dead(stock):
     assert not dead[:, : 2020 - 1950 + 1].any()
     assert (np.diff(dead.astype(int), axis=1) >= 0).all()
     assert (sizes[~dead] >= 1).all()
+
+
+def test_the_chance_of_a_later_death_is_stated():
+    result = rorqual.assess(planned(report_years=[2000, 2025, 2050]), ess=2000, threads=1)
+    chances = result.summary["probability_died_out"]
+    dead = float((result.posterior["abundance_2050"] == 0).mean())
+    assert chances == {"2025": 0, "2050": pytest.approx(dead, abs=0.01)}
+    (warning,) = (one for one in result.warnings if "died out" in one)
+    assert f"by 2050 with a probability of {chances['2050']:.0%}" in warning
+    assert not rorqual.assess(planned(report_years=[2025]), ess=500, threads=1).warnings
+
+
+def test_losing_a_sex_is_dying_out_in_later_years_too():
+    stock = aged(report_years=[2021, 2060])
+    stock["catches"] = {
+        "past": catches((1950, 1979, 300)),
+        "plan": catches((2030, 2030, 50_000)) | {"female_share": 0},
+    }
+    result = rorqual.assess(stock, ess=300, threads=1)
+    alive = (result.posterior["trajectory"] > 0).mean(("chain", "draw"))
+    assert alive.sel(year=[2030, 2031, 2060]).values.tolist() == [1, 0, 0]
+
+
+@pytest.mark.parametrize("command", [rorqual.fit, rorqual.hit])
+def test_a_lethal_plan_moves_no_best_fit(command):
+    lethal = catches((1950, 1979, 300), (2020, 2049, 900))
+    now, ahead = (command(planned(catches=lethal, report_years=years)) for years in ([], [2050]))
+    if command is rorqual.hit:
+        assert ahead.tables["hits"]["K"].tolist() == pytest.approx(now.tables["hits"]["K"].tolist())
+        assert not ahead.tables["hits"]["abundance_2050"].any()
+    else:
+        assert ahead.summary["estimates"]["K"] == now.summary["estimates"]["K"]
+        assert ahead.summary["estimates"]["abundance_2050"]["estimate"] == 0
+
+
+@pytest.mark.parametrize("year", [2010, 2017, 2025])
+def test_a_fall_in_K_that_the_logistic_step_overshoots_is_named(year):
+    stock = halving(report_years=[2030])
+    stock["model"]["capacity"] = {str(year - 1): 1, str(year): 0.5}
+    result = rorqual.assess(stock, ess=500, threads=1)
+    assert any("overshoots" in one and "fall more slowly" in one for one in result.warnings)
+    assert ("overshot" in result.summary["diagnostics"]["infeasible"]) == (year < 2020)
+    stock["model"]["capacity"] = {str(year - 1): 1, str(year + 30): 0.5}
+    assert not any(
+        "overshoots" in one for one in rorqual.assess(stock, ess=500, threads=1).warnings
+    )
+
+
+@pytest.mark.parametrize("command", [rorqual.assess, rorqual.fit, rorqual.hit])
+@pytest.mark.parametrize(("z", "swings"), [(11, True), (5, False)])
+def test_a_stock_that_never_settles_draws_a_warning(command, z, swings):
+    scale = {"K": {"loguniform": [1000, 30_000]}}
+    stock = planned(parameters={"max_growth_rate": 0.25, "z": z, **scale})
+    options = {rorqual.assess: {"ess": 300}, rorqual.hit: {"msyr": 0.22}}.get(command, {})
+    assert any("never settle" in one for one in command(stock, **options).warnings) == swings
