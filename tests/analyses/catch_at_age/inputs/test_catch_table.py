@@ -45,6 +45,26 @@ def test_wide_and_long_tables_however_typed_give_the_same_catches(read, text):
     assert table.reading.warnings == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Age,2000,2001,2002\n1,10,40,7\n2,20,0,9\n",
+        "Minke catch\n,2000,2001,2002,Total\nage 1,10,40,7,57\nage 2,20,0,9,29\nTotal,30,40,16,86\n",
+        "sex,age,2000,2001,2002\nM,1,4,10,7\nM,2,5,0,1\nF,1,6,30,0\nF,2,15,0,8\n",
+        ",Male,,Female,\nYear,1,2,1,2\n2000,4,5,6,15\n2001,10,0,30,0\n2002,7,1,0,8\n",
+        "year,1_m,1_f,2_m,2_f\n2000,4,6,5,15\n2001,10,30,0,0\n2002,7,0,1,8\n",
+        "year,age,male,female\n2000,1,4,6\n2000,2,5,15\n2001,1,10,30\n2002,1,7,0\n2002,2,1,8\n",
+        "year,age,M,F,unknown,total\n2000,1,4,5,1,10\n2000,2,5,5,10,20\n2001,1,10,30,0,40\n"
+        "2002,1,7,0,0,7\n2002,2,1,8,0,9\n",
+    ],
+)
+def test_years_may_run_across_and_sexes_side_by_side_are_added(read, text):
+    table = read(text)
+    assert table.catches.tolist() == [[[10, 40, 7], [20, 0, 9]]]
+    assert (table.years.tolist(), table.ages.tolist()) == ([2000, 2001, 2002], [1, 2])
+    assert table.reading.warnings == []
+
+
 def test_data_frames_and_workbooks_are_read(read, tmp_path):
     matrix = pd.DataFrame(np.transpose(GRID), index=[2000, 2001], columns=[1, 2, 3])
     matrix.to_excel(tmp_path / "ages.xlsx", index_label="year")
@@ -121,7 +141,9 @@ def test_a_long_table_may_repeat_the_number_aged_or_give_it_by_age(read, aged):
         ("year,1,2,3,3\n2000,1,2,3,4\n2001,1,2,3,4", {}, "columns 4 and 5 are both for age 3"),
         ("year,0,1,2+\n2000,1,2,3\n2001,1,2,3", {}, r"plus group 2\+ holds several cohorts"),
         ("year,catch\n2000,5\n2001,6", {}, "no ages are found"),
-        ("age,2000,2001,2002\n1,5,5,5\n2,6,6,6", {}, "Transpose"),
+        ("year,1,1 male,2\n2000,9,5,6\n2001,9,5,6", {}, "both for age 1"),
+        ("year,age,female\n2000,1,5\n2001,2,5", {}, "no column is known to hold the catch"),
+        ("ship,age,2000,2001,2002\na,1,5,5,5\na,2,6,6,6\nb,1,5,5,5", {}, "no ages are found"),
         ("year,age,catch\n2000,1,5\n2000,old,5\n2001,2,5", {}, 'line 3.*"old" is not an age'),
         ("year,age,catch\n2000,1,5\n2000,2,5", {}, "at least two years and two ages"),
         ("year,1,2,3\n2000,.2,.3,.5\n2001,.1,.1,.8", {}, "look like proportions"),
@@ -154,6 +176,7 @@ def test_a_table_that_cannot_be_used_is_refused_with_its_cause(read, text, setti
             "year,1,2,total\n2000,5,6,11\n2001,5,6,80",
             'add up to column "total" in 2001, by up to 69',
         ),
+        ("year,age,m,f,total\n2000,1,5,6,11\n2001,2,5,6,20", "the sexes do not add up"),
         ("year,1,2\n2000,40,60\n2001,55,45", "If they are percentages"),
         ("year,fleet,1,2\n2000,a,5,6\n2001,b,5,6\n2002,a,5,6", '"a" has no row for 2001'),
     ],

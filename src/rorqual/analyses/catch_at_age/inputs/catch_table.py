@@ -45,7 +45,7 @@ class CatchTable:
 
 def read_catch_table(source: CatchAtAgeSource, oldest_tuned_age: int) -> CatchTable:
     """Up to `oldest_tuned_age` every age must be there, and be no plus group."""
-    table = read_table(source, "catches")
+    table = read_table(source, "catches", across=True)
     years = table.years()
     fleets, fleet_of = fleets_of(table)
     summed = _summed_columns(table, source)

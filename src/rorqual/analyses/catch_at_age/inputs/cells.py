@@ -1,5 +1,7 @@
 """The catches of a wide or a long table, one for each row and age."""
 
+import re
+from itertools import chain
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -10,6 +12,8 @@ from rorqual.kernels.arrays import Floats, Integers
 from rorqual.size_limits import MAX_AGE
 from rorqual.tables import usual_names as usual
 from rorqual.tables.cells import BLANK
+from rorqual.tables.names import Heading, key
+from rorqual.tables.sex_columns import SEX_OF, sex_columns
 from rorqual.tables.source import Column, TableSource
 from rorqual.tables.table import Table, first_repeat
 from rorqual.tables.wording import figure, runs
@@ -49,29 +53,59 @@ def _long(table: Table, source: CatchAtAgeSource) -> Cells:
         f"{{cell}} is not an age. Write a whole number up to {MAX_AGE}, or a range such as 1-3. "
         "Spread animals of unknown age over the ages first.",
     )
-    names = usual.CATCH if table.has("catch", *usual.CATCH) else usual.COUNT
-    catches = _catches_in(table, source, table.require("catch", *names))
+    columns = _catch_columns(table)
+    parts = np.array([_catches_in(table, source, table.use("catch", each)) for each in columns])
+    if len(columns) > 1:
+        table.choose(f"The catches in columns {table.shown(columns)} are added.")
+        _compare_with_totals(table, parts, "sexes")
+    catches = parts.sum(axis=0)
     return Cells(np.arange(len(table)), [age for age in ages if age], catches, is_wide=False)
+
+
+def _catch_columns(table: Table) -> list[int]:
+    """Of a long table: the one that holds the catch, or else one for each sex."""
+    for names in (usual.CATCH, usual.COUNT):
+        if table.has("catch", *names):
+            return [table.require("catch", *names)]
+    by_sex = sex_columns(table, table.unused_columns())
+    return sorted(chain(*by_sex.values())) or [table.require("catch")]
 
 
 def _wide(table: Table, source: CatchAtAgeSource) -> Cells:
     ages = _age_columns(table)
-    if repeat := first_repeat([age.label for age in ages.values()]):
+    sexes = {column: _sex_and_age(table.headings[column])[0] for column in ages}
+    is_by_sex = all(sexes.values()) and len(set(sexes.values())) > 1
+    places = [(age.label, is_by_sex and sexes[column]) for column, age in ages.items()]
+    if repeat := first_repeat(places):
         first, second = (list(ages)[each] for each in repeat)
         raise table.error(
             f"columns {first + 1} and {second + 1} are both for age {ages[first].label}. Give each "
             "age one column, and each fleet or sex its own rows."
         )
-    by_age = np.array([_catches_in(table, source, table.use("catch", column)) for column in ages])
-    _compare_with_totals(table, by_age)
-    every_age = [age for age in ages.values() for _ in table.rows]
-    return Cells(np.tile(np.arange(len(table)), len(ages)), every_age, by_age.ravel(), is_wide=True)
+    if is_by_sex:
+        table.choose("The sexes are added at each age.")
+    parts = np.array([_catches_in(table, source, table.use("catch", column)) for column in ages])
+    _compare_with_totals(table, parts, "ages")
+    groups = list(dict.fromkeys(ages.values()))
+    by_age = np.zeros((len(groups), len(table)))
+    np.add.at(by_age, [groups.index(age) for age in ages.values()], parts)
+    every_age = [age for age in groups for _ in table.rows]
+    rows = np.tile(np.arange(len(table)), len(groups))
+    return Cells(rows, every_age, by_age.ravel(), is_wide=True)
+
+
+def _sex_and_age(heading: Heading) -> tuple[str | None, AgeGroup | None]:
+    """Of a heading such as "7", "Age 7", "female 7" or "7_F"."""
+    said = re.split("[ _]", heading.name)
+    sex = next((SEX_OF[key(word)] for word in said if key(word) in SEX_OF), None)
+    rest = " ".join(word for word in said if key(word) not in SEX_OF)
+    return sex, age_group(heading.parts[-1]) or age_group(heading.name) or age_group(rest)
 
 
 def _age_columns(table: Table) -> dict[int, AgeGroup]:
     read = {column for columns in table.log.used.values() for column in columns} | table.taken()
     headings = [each for each in table.headings if each.name and each.position not in read]
-    groups = {each.position: age_group(each.parts[-1]) or age_group(each.name) for each in headings}
+    groups = {each.position: _sex_and_age(each)[1] for each in headings}
     ages = {column: age for column, age in groups.items() if age and age.label <= MAX_AGE}
     if len(ages) < 2:
         raise table.error(
@@ -109,15 +143,16 @@ def _catches_in(table: Table, source: CatchAtAgeSource, column: int) -> Floats:
     return np.nan_to_num(values)
 
 
-def _compare_with_totals(table: Table, by_age: Floats) -> None:
-    """Each age may have been rounded by half an animal."""
+def _compare_with_totals(table: Table, parts: Floats, what: str) -> None:
+    """Each part may have been rounded by half an animal."""
     if not (columns := table.matching(*usual.TOTAL) or table.matching(*usual.CATCH)):
         return
     stated = table.numbers(table.use("total", columns[0]), missing=True)
-    gaps = np.abs(stated - by_age.sum(axis=0))
-    if (differs := gaps > len(by_age) / 2).any():
+    gaps = np.abs(stated - parts.sum(axis=0))
+    if (differs := gaps > len(parts) / 2).any():
         table.warn(
-            f"the ages do not add up to column {table.headings[columns[0]].shown} in "
-            f"{runs(table.years()[differs].tolist())}, by up to {figure(np.nanmax(gaps))}. The "
-            "ages are used as the whole catch: if they count only those aged, scale them up."
+            f"the {what} do not add up to column {table.headings[columns[0]].shown} in "
+            f"{runs(sorted(set(table.years()[differs].tolist())))}, by up to "
+            f"{figure(np.nanmax(gaps))}. The {what} are used as the whole catch: if they count "
+            "only those examined, scale them up."
         )
