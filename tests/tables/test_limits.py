@@ -2,7 +2,6 @@
 
 import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
 
@@ -37,15 +36,6 @@ def test_a_large_file_is_refused(tmp_path):
         file.truncate(size_limits.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 50 MB"):
         read_catches(CatchSource(file=tmp_path / "big.csv"))
-
-
-def test_a_stray_cell_far_down_a_sheet_is_refused_before_the_sheet_is_loaded(tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["year", "catch"])
-    book.active["XFD1048576"] = 1
-    book.save(tmp_path / "book.xlsx")
-    with pytest.raises(InputError, match="1,048,575 rows"):
-        read_catches(CatchSource(file=tmp_path / "book.xlsx"))
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):

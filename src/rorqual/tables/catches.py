@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rorqual.tables import usual_names as usual
 from rorqual.tables.catch_columns import CatchColumns, CatchSource, choose_columns
-from rorqual.tables.cells import BLANK, as_number, is_missing, unmarked
+from rorqual.tables.cells import BLANK, Merged, as_number, is_missing, unmarked
 from rorqual.tables.checks.captions import doubt_unit
 from rorqual.tables.checks.gaps import doubt_lost_years
 from rorqual.tables.checks.labels import combined, groups_in
@@ -129,6 +129,8 @@ def _without_empty_ends(table: Table, columns: CatchColumns) -> Table:
     """A table shared with surveys may run on, before and after, with no catches."""
     every = [column for each in columns.parts.values() for column in each]
     every += [] if columns.total is None else [columns.total]
+    for column in every:
+        table.refuse_faults(column)
     years = table.years()
     given = years[[not all(is_missing(row.cell(n)) for n in every) for row in table.rows]]
     if not given.size:
@@ -154,7 +156,6 @@ def _added(table: Table, source: CatchSource, role: str, columns: list[int]) -> 
 
 
 def _catches_in(table: Table, source: CatchSource, column: int) -> Series:
-    table.refuse_faults(column)
     # Words such as "not reported" say what NA does.
     worded = {cell for cell in set(table.cells(column)) if _WORDS.fullmatch(cell)}
     has_figure = np.array([cell not in worded for cell in table.cells(column)])
@@ -162,7 +163,9 @@ def _catches_in(table: Table, source: CatchSource, column: int) -> Series:
     values[has_figure] = table.subset(has_figure).numbers(
         column, missing=True, maximum=_LARGEST_CATCH
     )
-    blank = np.array([cell.lower() in BLANK for cell in table.cells(column)])
+    blank = np.array(
+        [cell.lower() in BLANK or isinstance(cell, Merged) for cell in table.cells(column)]
+    )
     unknown = (np.isnan(values) & ~blank) | (values == -1)
     table.refuse((values < 0) & ~unknown, column, "a catch of {cell} is negative. Correct it.")
     if not source.missing_as_zero:

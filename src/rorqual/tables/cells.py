@@ -12,6 +12,12 @@ class Exact(str):
     __slots__ = ()
 
 
+class Merged(str):
+    """A figure repeated from the merged cell above. It labels its row, but is counted only once."""
+
+    __slots__ = ()
+
+
 class SheetFault(str):
     """A workbook's cell that holds an error, or a formula that was never worked out."""
 

@@ -17,9 +17,9 @@ from rorqual.tables.grid import Row
 from rorqual.tables.layout import Layout
 from rorqual.tables.names import Heading, key, keys
 from rorqual.tables.offers import NAME
+from rorqual.tables.sheets.facts import column_number
 from rorqual.tables.source import Check, Column, TableSource
 from rorqual.tables.wording import counted, listed, quoted
-from rorqual.tables.workbook import column_number
 
 
 @dataclass
@@ -84,7 +84,8 @@ class Columns:
     def is_numeric(self, column: int) -> bool:
         """Whether figures outnumber labels, so that one slip does not hide a column."""
         cells = set(self.cells(column))
-        return sum(map(is_figure, cells)) >= max(1, sum(map(is_label, cells)))
+        faults = sum(isinstance(cell, SheetFault) for cell in cells)
+        return sum(map(is_figure, cells)) + faults >= max(1, sum(map(is_label, cells)) - faults)
 
     def has(self, role: str, *usual: str) -> bool:
         return self.find(role, *usual) is not None

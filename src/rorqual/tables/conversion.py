@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rorqual.size_limits import FIRST_YEAR, LAST_YEAR
 from rorqual.tables.cells import (
+    Merged,
     as_number,
     as_period,
     as_span,
@@ -33,6 +34,7 @@ def numbers_in(
     """The column's numbers, with NaN where a cell is missing.
 
     With `bracketed`, (0.2) is 0.2, as journals print an error. Elsewhere it may be negative.
+    An error also holds for all the rows of a merged cell, whereas a count is the first row's.
     """
     table.refuse_faults(column)
     heading = table.headings[column]
@@ -40,7 +42,7 @@ def numbers_in(
     all_percent = percent and bool(IN_PERCENT.search(heading.name))
 
     def value(cell: str) -> float:
-        if is_missing(cell):
+        if is_missing(cell) or (isinstance(cell, Merged) and not bracketed):
             return np.nan
         cell = unmarked(cell)
         if bracketed and cell[0] + cell[-1] == "()":

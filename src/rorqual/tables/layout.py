@@ -182,7 +182,7 @@ def _spread(row: Row, below: Row) -> Row:
 
 
 def _parts(header: list[Row], column: int) -> tuple[str, ...]:
-    return tuple(row.cell(column) for row in header if row.cell(column))
+    return tuple(dict.fromkeys(row.cell(column) for row in header if row.cell(column)))
 
 
 def _set_totals_apart(layout: Layout, header: list[Row]) -> None:

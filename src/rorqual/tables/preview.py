@@ -9,7 +9,7 @@ from rorqual.errors import InputError
 from rorqual.tables import usual_names as usual
 from rorqual.tables.catches import CatchSource, catches_in
 from rorqual.tables.grid import Row
-from rorqual.tables.reader import open_table, raw_rows
+from rorqual.tables.reader import open_table, raw_rows, sheets_of
 from rorqual.tables.reading import Reading
 from rorqual.tables.source import Column
 from rorqual.tables.surveys import SurveySource, surveys_in
@@ -42,6 +42,8 @@ class Preview:
     columns: list[ShownColumn] = field(default_factory=list)
     rows: list[ShownRow] = field(default_factory=list)
     more_rows: int = 0
+    sheets: list[str] = field(default_factory=list)  # all those of a workbook
+    sheet: str = ""  # the one that is read
     reading: Reading | None = None  # None if the table is refused
     refusal: Doubt | None = None
     doubts: list[Doubt] = field(default_factory=list)
@@ -63,6 +65,10 @@ def preview(kind: Kind, settings: Mapping[str, Any], most_rows: int = 12) -> Pre
         source = model.from_argument(own, kind).as_keys()
     except InputError as error:
         return Preview(refusal=error.as_doubt())
+    return replace(_read(source, kind, most_rows), sheets=sheets_of(source))
+
+
+def _read(source: CatchSource | SurveySource, kind: Kind, most_rows: int) -> Preview:
     try:
         table = open_table(source, kind, by_year=True)
     except InputError as error:
@@ -95,4 +101,4 @@ def _shown(table: Table, most_rows: int) -> Preview:
         outside = "header" if is_header else "another table"
         unused = reasons.get(line, "" if line in lines else outside)
         shown.append(ShownRow(line, list(map(str, cells)), unused))
-    return Preview(columns, shown, len(rows) - len(shown))
+    return Preview(columns, shown, len(rows) - len(shown), sheet=table.layout.sheet)

@@ -22,7 +22,7 @@ from rorqual.tables.selection import select_rows
 from rorqual.tables.source import TableSource
 from rorqual.tables.table import Table
 from rorqual.tables.wording import counted
-from rorqual.tables.workbook import is_workbook, read_sheet
+from rorqual.tables.workbook import is_workbook, read_sheet, sheet_names
 
 
 def read_table(source: TableSource, label: str = "table", *, across: bool = False) -> Table:
@@ -65,6 +65,15 @@ def raw_rows(source: TableSource) -> list[Row]:
         return []
     try:
         return _from_bytes(read_bytes(source.file), str(source.file), source).rows
+    except InputError:
+        return []
+
+
+def sheets_of(source: TableSource) -> list[str]:
+    """The names of a workbook's sheets, or none for any other file."""
+    try:
+        data = b"" if isinstance(source.file, pd.DataFrame) else read_bytes(source.file)
+        return sheet_names(data, str(source.file)) if is_workbook(data) else []
     except InputError:
         return []
 

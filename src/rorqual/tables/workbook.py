@@ -1,7 +1,7 @@
 """Workbooks to cells: chooses the sheet and guards against ones too large to hold."""
 
 import io
-import re
+import math
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,42 +9,61 @@ from contextlib import contextmanager
 from python_calamine import CalamineWorkbook
 
 from rorqual.errors import InputError
-from rorqual.size_limits import MAX_UNPACKED_BYTES
-from rorqual.tables.cells import is_figure
+from rorqual.size_limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from rorqual.tables.cells import Merged, SheetFault, is_figure
 from rorqual.tables.grid import Grid, Row, cells_of, check_size
 from rorqual.tables.names import key
+from rorqual.tables.sheets.facts import Book, SheetFacts, cell_name
+from rorqual.tables.sheets.ods import Ods
+from rorqual.tables.sheets.xls import Xls
+from rorqual.tables.sheets.xlsx import Xlsx
 from rorqual.tables.source import TableSource
 from rorqual.tables.wording import listed, quoted
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]{0,200}?\br="([A-Z]{1,7})([0-9]{1,10})"[^<>]*(?<!/)>')
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
+def sheet_names(data: bytes, origin: str) -> list[str]:
+    with _reporting_damage(origin):
+        return _loaded(_book(data, origin), []).sheet_names
+
+
 def read_sheet(data: bytes, origin: str, source: TableSource) -> Grid:
     with _reporting_damage(origin):
-        if data.startswith(_ZIP):
-            _check_unpacked_size(data, origin)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = workbook.sheet_names
+        book = _book(data, origin)
+        names = _loaded(book, []).sheet_names
         wanted = names if source.sheet is None else [_named_sheet(names, origin, source)]
-        grids = {name: _grid(workbook, name, origin) for name in wanted}
-    if len(grids) == 1:
-        return grids[wanted[0]]
-    with_tables = [name for name, grid in grids.items() if _holds_a_table(grid)]
-    if not with_tables:
+        facts = {name: book.facts(names.index(name)) for name in wanted}
+        faults = {name: _size_fault(each, _place(origin, name)) for name, each in facts.items()}
+        small = [name for name in wanted if not faults[name]]
+        fit_together = sum(math.prod(facts[name].shape) for name in small) <= MAX_CELLS
+        grids: dict[str, Grid] = {}
+        with_tables = {name for name in wanted if faults[name] and facts[name].numbers > 1}
+        for batch in [small] if fit_together else [[name] for name in small]:
+            workbook = _loaded(book, [names.index(name) for name in batch])
+            for name in batch:
+                grid = _grid(workbook, name, facts[name], _place(origin, name))
+                if _holds_a_table(grid) or len(wanted) == 1:
+                    grids = grids or {name: grid}  # with a second, neither is read
+                    with_tables.add(name)
+    found = [name for name in wanted if name in with_tables or len(wanted) == 1]
+    if not found:
         raise InputError("no sheet holds a table of numbers. Check the file.", place=origin)
-    if len(with_tables) > 1:
+    if len(found) > 1:
         raise source.error(
-            f"the workbook has tables on the sheets {listed(map(quoted, with_tables))}. "
-            f"Choose one, as in {source.setting('sheet', *with_tables)}.",
+            f"the workbook has tables on the sheets {listed(map(quoted, found))}. "
+            f"Choose one, as in {source.setting('sheet', *found)}.",
             origin,
         )
-    grid = grids[with_tables[0]]
-    grid.choices.append(f"Only the sheet {quoted(with_tables[0])} holds a table.")
+    if fault := faults[found[0]]:
+        raise fault
+    grid = grids[found[0]]
+    if len(wanted) > 1:
+        grid.choices.append(f"Only the sheet {quoted(found[0])} holds a table.")
     return grid
 
 
@@ -62,27 +81,35 @@ def _reporting_damage(origin: str) -> Iterator[None]:
         ) from None
 
 
-def _check_unpacked_size(data: bytes, origin: str) -> None:
-    """A sheet is held as a full rectangle, so one stray cell far away can exhaust the memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to more than the limit of "
-                f"{MAX_UNPACKED_BYTES // 10**6} MB. Copy the table to a file of its own.",
-                place=origin,
-            )
-        for name in archive.namelist():
-            if "worksheets/" in name and name.endswith(".xml"):
-                letters, rows = {b"A"}, 0
-                for cell in _FILLED_CELL.finditer(archive.read(name)):
-                    letters.add(cell[1])
-                    rows = max(rows, int(cell[2]))
-                check_size(origin, rows - 1, max(column_number(each.decode()) for each in letters))
+def _book(data: bytes, origin: str) -> Book:
+    if data.startswith(_OLD_EXCEL):
+        return Xls(data)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"the workbook unpacks to more than the limit of "
+            f"{MAX_UNPACKED_BYTES // 10**6} MB. Copy the table to a file of its own.",
+            place=origin,
+        )
+    return Ods(archive) if "content.xml" in archive.namelist() else Xlsx(data, archive)
 
 
-def column_number(letters: str) -> int:
-    """1 for "A", 27 for "AA"."""
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+def _loaded(book: Book, sheets: list[int]) -> CalamineWorkbook:
+    return CalamineWorkbook.from_filelike(io.BytesIO(book.with_only(sheets)))
+
+
+def _place(origin: str, sheet: str) -> str:
+    return f"{origin}, sheet {quoted(sheet)}"
+
+
+def _size_fault(facts: SheetFacts, place: str) -> InputError | None:
+    rows, columns = facts.shape
+    try:
+        check_size(place, rows - 1, columns)
+    except InputError as error:
+        ends = dict.fromkeys(cell_name(*each) for each in (facts.last_row, facts.last_column))
+        return error.adding(f"It reaches as far as cell {listed(ends)}: delete any stray cell.")
+    return None
 
 
 def _named_sheet(names: list[str], origin: str, source: TableSource) -> str:
@@ -101,18 +128,38 @@ def _named_sheet(names: list[str], origin: str, source: TableSource) -> str:
     )
 
 
-def _grid(workbook: CalamineWorkbook, name: str, origin: str) -> Grid:
+def _grid(workbook: CalamineWorkbook, name: str, facts: SheetFacts, origin: str) -> Grid:
     sheet = workbook.get_sheet_by_name(name)
-    origin = f"{origin}, sheet {quoted(name)}"
     last_row, last_column = sheet.end or (0, 0)
     check_size(origin, last_row, last_column + 1)
-    values = sheet.to_python(skip_empty_area=False)
-    return Grid(
-        origin, [Row(line, cells_of(row)) for line, row in enumerate(values, start=1)], sheet=name
-    )
+    rows = [cells_of(row) for row in sheet.to_python(skip_empty_area=False)]
+    for (row, column), fault in facts.faults.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = SheetFault(fault)
+    _repeat_merged_cells(rows, facts)
+    return Grid(origin, [Row(line, row) for line, row in enumerate(rows, start=1)], sheet=name)
+
+
+def _repeat_merged_cells(rows: list[list[str]], facts: SheetFacts) -> None:
+    """A cell merged down holds for each row of figures that it spans."""
+    has_figures = [any(map(is_figure, row)) for row in rows] if facts.merged else []
+    room = MAX_CELLS  # ranges that overlap are no sound workbook's, and must not multiply the work
+    for top, bottom, column in facts.merged:
+        if top >= len(rows) or column >= len(rows[top]) or not (cell := rows[top][column]):
+            continue
+        below = range(top + 1, min(bottom + 1, len(rows), top + room))
+        room -= len(below)
+        for row in below:
+            if has_figures[row] and column < len(rows[row]) and not rows[row][column]:
+                rows[row][column] = Merged(cell) if is_figure(cell) else cell
 
 
 def _holds_a_table(grid: Grid) -> bool:
     """Whether some row has two figures, or many have one. A sheet of notes has neither."""
-    counts = [sum(map(is_figure, row.cells)) for row in grid.rows if len(row.filled) > 1]
+    counts = [
+        sum(is_figure(cell) or isinstance(cell, SheetFault) for cell in row.cells)
+        for row in grid.rows
+        if len(row.filled) > 1
+    ]
     return max(counts, default=0) > 1 or sum(counts) > 3

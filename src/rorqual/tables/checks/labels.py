@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rorqual.errors import InputError
-from rorqual.tables.cells import as_number, unmarked
+from rorqual.tables.cells import Merged, as_number, unmarked
 from rorqual.tables.columns import Columns, Log
 from rorqual.tables.conversion import decimal_mark
 from rorqual.tables.names import folded
@@ -51,5 +51,7 @@ def glance(table: Columns, column: int) -> NDArray[np.float64]:
         mark = "."
     cells = table.cells(column)
     known = {cell: as_number(unmarked(cell), mark) if cell else None for cell in set(cells)}
-    values = np.array([known[cell] for cell in cells], dtype=np.float64)
+    values = np.array(
+        [None if isinstance(cell, Merged) else known[cell] for cell in cells], dtype=np.float64
+    )
     return np.where(np.abs(values) < 1e15, values, np.nan)
