@@ -106,6 +106,12 @@ def _mark_if_below(marks: Floats, row: int, value: Lanes, bound: Lanes, year: fl
     )
 
 
+@inlined
+def _foreseen(steps: Steps, slots: Integers, first: int, work: Floats) -> Lanes:
+    """The survival that the replacement yield allows for, which only a herd at rest is given."""
+    return _read(steps.surviving, 0, first, work) if len(slots) == 1 else splat(1.0)
+
+
 @subroutine
 def _scale(numbers: Floats, start: int, stop: int, factor: Lanes) -> None:
     for row in range(start, stop):
@@ -131,7 +137,8 @@ def advance_logistic(settings: Floats, steps: Steps, state: Floats, out: Outputs
             if slots[year, OUTPUT_COUNT] >= 0:
                 for output in (ONE_PLUS, RECRUITED, part.ZERO_PLUS):
                     store(sizes, output, size)
-                store(sizes, part.REPLACEMENT_YIELD, production)
+                losses = size / _foreseen(steps, slots, first, work) - size
+                store(sizes, part.REPLACEMENT_YIELD, production - losses)
                 write_year(sizes, slots, year, out.sizes, first)
             if year == len(slots) - 1:
                 break
@@ -224,9 +231,11 @@ def advance_ages(
             if slots[year, OUTPUT_COUNT] >= 0:
                 _measure(numbers, schedules, sums, variable(0), sizes)
                 if slots[year, part.REPLACEMENT_YIELD] >= 0:
-                    steady = _replacement_yield(
-                        numbers, schedules, ages, top, load(sizes, RECRUITED)
+                    recruited, foreseen = (
+                        load(sizes, RECRUITED),
+                        _foreseen(steps, slots, first, work),
                     )
+                    steady = _replacement_yield(numbers, schedules, ages, top, recruited, foreseen)
                     store(sizes, part.REPLACEMENT_YIELD, steady)
                 write_year(sizes, slots, year, out.sizes, first)
             if is_last:

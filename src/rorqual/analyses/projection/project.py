@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from rorqual.analyses.assessment.inputs.components import read_components
+from rorqual.analyses.assessment.inputs.future import check_ended_events
 from rorqual.analyses.assessment.method.future_doubts import NOTABLE_CHANCE, plan_in_words
 from rorqual.analyses.assessment.method.prior_stocks import draw_stocks
 from rorqual.analyses.assessment.method.timeline import Timeline
@@ -139,16 +140,13 @@ def _from_life_history(
     scenario: Scenario, settings: ProjectionSettings, seed: int
 ) -> tuple[Outset, Basis]:
     start = read_start(scenario, settings)
-    has_noise = any(
-        start.model.parameters.get(name) for name in ("process_sd", "process_variance", "birth_sd")
-    )
-    has_chance = start.model.priors or has_noise or settings.has_chance
+    has_chance = start.model.priors or start.model.has_process_error or settings.has_chance
     count = (settings.replicates or _DEFAULT_DRAWS) if has_chance else 1
     with scenario.blamed():
         draws, feasible = draw_stocks(start.model, count, seed)
     herd = Herd.stable(draws.stocks, draws.K, draws.start, "1+")
     stocks = Timeline.without_past(herd, settings.year or 0, draws.values)
-    outset = Outset.of([replace(stocks, die_offs=settings.changes.die_offs)], seed)
+    outset = Outset.of([stocks], seed).meeting(settings.changes.die_offs)
     notes, references = start.notes, start.references
     return outset, Basis(
         start.model, None, count, feasible, notes, references, start.warnings, start.tables
@@ -180,8 +178,9 @@ def _from_assessment(
             notes.append(f"Before it began, {plan_in_words(planned)} were taken as a plan.")
         if (lost := float((outset.abundance == 0).mean())) > NOTABLE_CHANCE:
             warnings.insert(0, _lethal_plan(planned, outset.first_year, lost))
-    die_offs = settings.changes.die_offs
-    outset = Outset([p._replace(stocks=replace(p.stocks, die_offs=die_offs)) for p in outset.parts])
+    starting = [part.stocks for part in outset.parts]
+    ended = check_ended_events(scenario, "ended_events", settings.ended_events, starting)
+    outset = outset.meeting(settings.changes.die_offs, ended)
     effective = sum(part.effective_draws for part in parts)
     return outset, Basis(
         parts[0].model, planned.assessment, effective, notes=notes, warnings=warnings

@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 from rorqual import size_limits
 from rorqual.analyses.assessment.inputs.reading import Stock, read_stock
+from rorqual.analyses.assessment.inputs.upsets import refuse_process_error
 from rorqual.analyses.assessment.method.simulated_data import check_simulable
 from rorqual.analyses.assessment.report.result import AsRead
 from rorqual.analyses.catch_at_age.further_sampling import further_sampling
@@ -138,6 +139,8 @@ def simulate(
 
     def read(each: Scenario) -> tuple[Stock, Design]:
         found = read_stock(each)
+        for one in [found] * (truth == "fit") + [*(others.values() or [found])] * (method == "fit"):
+            refuse_process_error(one.scenario, one.model)
         with each.blamed():
             check_simulable(found.model.data)
             if truth == "fit":

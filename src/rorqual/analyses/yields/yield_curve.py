@@ -1,15 +1,22 @@
 """Yield and stock-recruitment curves."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from rorqual.analyses.assessment.inputs.life_history import LifeHistoryInputs
 from rorqual.analyses.assessment.method.future_doubts import beyond_a_yield
+from rorqual.analyses.assessment.method.model import NOISE_PARAMETERS
 from rorqual.analyses.assessment.method.prior_stocks import central_values, draw_stocks
 from rorqual.analyses.assessment.saved import as_settings, reopen
 from rorqual.analyses.running import run_scenarios
-from rorqual.analyses.yields.inputs import YieldInputs, check_msyr, read_yield_cases
+from rorqual.analyses.yields.inputs import (
+    YieldInputs,
+    check_msyr,
+    read_yield_cases,
+    shared_with_lasting_deaths,
+)
 from rorqual.analyses.yields.method import YieldCase, freed_for_msyr, yield_case
 from rorqual.analyses.yields.report.result import yield_result
 from rorqual.errors import InputError
@@ -54,6 +61,9 @@ def yield_curve(
 
     def read(each: Scenario) -> Result:
         inputs, values = _from_priors(each) if source is settings else _from_posterior(each)
+        if inputs.life.model.has_process_error:
+            inputs.life.notes.append("The yields are those of the model without its process error.")
+        values = {name: value for name, value in values.items() if name not in NOISE_PARAMETERS}
         with each.blamed():
             cases = _cases(inputs, values, rates)
         life = inputs.life
@@ -88,6 +98,9 @@ def _from_posterior(scenario: Scenario) -> tuple[YieldInputs, dict[str, float]]:
     model, draws, timeline, _ = reopened
     notes = ["Each parameter is at its posterior median."]
     warnings = [*timeline.warnings, *beyond_a_yield(timeline, model.year, "These yields are")]
+    lasting = [event for event in model.events if event.is_lasting]
+    left = math.prod((1 - draws.values[event.parameter] for event in lasting), start=1.0)
+    warnings += shared_with_lasting_deaths([e.name for e in lasting], 1 - float(np.median(left)))
     values = central_values(model.biology, draws)
     values.pop("initial_depletion", None)
     if model.capacity:

@@ -11,7 +11,7 @@ from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.population.herd import Hunt
 from rorqual.population.logistic import Logistic
 from rorqual.settings.reading import Scenario
-from rorqual.settings.schema import StrictModel
+from rorqual.settings.schema import StrictModel, shown, suggestion
 
 
 class HuntSettings(StrictModel):
@@ -32,6 +32,26 @@ class DieOffSettings(StrictModel):
     @property
     def die_offs(self) -> DieOffs:
         return DieOffs(self.die_off_probability, self.die_off_mortality)
+
+
+def check_ended_events(
+    scenario: Scenario, key: str, names: Sequence[str], stocks: Sequence[Timeline]
+) -> tuple[str, ...]:
+    """Each name must be that of deaths that would otherwise go on."""
+    ahead = list(dict.fromkeys(event.name for each in stocks for event in each.events_ahead))
+    for name in names:
+        if name in ahead:
+            continue
+        if any(event.name == name for each in stocks for event in each.history.events):
+            problem = f"the event {shown(name)} is over, and does not recur. Delete it."
+        elif ahead:
+            problem = (
+                f"there is no event {shown(name)}. {suggestion(name, ahead, 'events that go on')}"
+            )
+        else:
+            problem = "this stock has no lasting deaths to end. Delete this."
+        raise scenario.error(key, problem, choices=ahead)
+    return tuple(dict.fromkeys(names))
 
 
 def read_hunt(

@@ -1,6 +1,6 @@
 """Warnings that every command shares when it carries a stock into the years ahead."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -45,6 +45,11 @@ def beyond_a_yield(timeline: Timeline, year: int, yields: str) -> Iterator[str]:
     if timeline.changes_capacity_after(year):
         yield (
             f"{yields} at the K of {year}, and the assessment has K change after that. For later "
+            "years, use `rorqual project`."
+        )
+    if later := [f'"{event.name}"' for event in timeline.history.events if event.years[0] > year]:
+        yield (
+            f"{yields} for {year}, before the deaths of {' and '.join(later)} begin. For later "
             "years, use `rorqual project`."
         )
     recent = _departures(timeline, Hunt())
@@ -103,3 +108,26 @@ def overshoot_doubt(crashed: float, lost: float, futures: str) -> Iterator[str]:
         "Let K fall more slowly, give a lower MSYL or less process error, or use the "
         "age-structured model."
     )
+
+
+def future_in_words(stocks: Sequence[Timeline]) -> list[str]:
+    """For a paragraph of methods: what the stocks meet, besides their removals and die-offs."""
+    sentences = ["K went on changing as in the assessment."] * any(
+        t.capacity_changes for t in stocks
+    )
+    going_on = dict.fromkeys(f'"{event.name}"' for t in stocks for event in t.events_ahead)
+    if going_on:
+        sentences.append(f"The deaths of {' and '.join(going_on)} went on as in the assessment.")
+    if ended := [f'"{name}"' for name in stocks[0].ended_events]:
+        sentences.append(f"The deaths of {' and '.join(ended)} were taken to end at the start.")
+    noisy = [
+        words
+        for name, words in (("process_sd", "numbers"), ("birth_sd", "births"))
+        if any(np.any(each.values.get(name, 0.0)) for each in stocks)
+    ]
+    if noisy:
+        sentences.append(
+            f"Each year's {' and '.join(noisy)} met log-normal process error, at each draw's own "
+            "standard deviation and in the same way whatever was caught."
+        )
+    return sentences

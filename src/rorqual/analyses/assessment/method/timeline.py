@@ -3,7 +3,7 @@
 Every command that looks ahead takes one whole, and steps its herd through its `conditions`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from rorqual.analyses.assessment.method.biology import Values
-from rorqual.analyses.assessment.method.history import History
+from rorqual.analyses.assessment.method.history import Event, History
 from rorqual.analyses.assessment.method.luck import DieOffs, Hazard, Luck
 from rorqual.analyses.assessment.method.solution import Solution, take_values
 from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack
@@ -20,14 +20,17 @@ from rorqual.population.components import Component
 from rorqual.population.herd import Conditions, Herd, Takings, Yearly
 from rorqual.population.projection import Dynamics
 
+_KNOWN_BIRTHS = "birth_deviation"  # calves counted in the last known year may have set it
+
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
     """Equally likely stocks at the start of `year`. Catches before it are facts; others, a plan.
 
     `past_sizes`, of shape (years, draws), counts the animals aged 1+ up to the year before.
-    `values` are the parameters that the `history` names, and the spread of any noise. `assessment`
-    is the name of the one that the draws are from, if any, and `warnings` include its own.
+    `values` are the parameters that the `history` names, the spread of any noise, and the first
+    year's deviation of births if that is known. `assessment` is the name of the one that the draws
+    are from, if any, and `warnings` include its own.
     """
 
     at_start: Herd
@@ -36,6 +39,7 @@ class Timeline:
     past_sizes: Floats
     values: Values = field(default_factory=dict)
     die_offs: DieOffs = field(default_factory=DieOffs)
+    ended_events: Collection[str] = ()
     assessment: str | None = None
     warnings: Sequence[str] = ()
 
@@ -45,9 +49,11 @@ class Timeline:
         history = draws.history
         year, past = history.last_known_year, range(history.first_year, history.last_known_year)
         sizes = draws.project(("1+", each) for each in [*past, year])[1].sizes("1+", past or [year])
-        return cls(
-            draws.herd(year), year, history, sizes, draws.values, DieOffs(), assessment, warnings
-        )
+        values = dict(draws.values)
+        if draws.noise is not None and draws.noise.birth_deviations is not None:
+            values[_KNOWN_BIRTHS] = draws.noise.birth_deviations[len(past)]
+        herd = draws.herd(year)
+        return cls(herd, year, history, sizes, values, assessment=assessment, warnings=warnings)
 
     @classmethod
     def without_past(cls, herd: Herd, year: int = 0, values: Values | None = None) -> Self:
@@ -141,14 +147,29 @@ class Timeline:
     def has_past(self) -> bool:
         return self.history.first_year < self.year
 
+    @property
+    def events_ahead(self) -> list[Event]:
+        """Those that go on, or are yet to come."""
+        events = (event for event in self.history.events if event.name not in self.ended_events)
+        return [event for event in events if event.is_lasting or event.years[-1] >= self.year]
+
+    def surviving(self, year: int) -> PerDraw:
+        """The share of the stock that the events of a year, counted from 0, leave alive."""
+        return self.history.surviving(self.values, self.year + year, self.ended_events)
+
     def conditions(self, years: range, luck: Luck) -> Conditions:
         """What these years, counted from 0, hold for each draw."""
         surviving = self.die_offs.surviving(luck, years)
+        if self.events_ahead:
+            surviving = surviving * pack(*map(self.surviving, years))
         if np.any(sd := self.values.get("process_sd", 0.0)):
             surviving = surviving * np.exp(_deviations(sd, luck, Hazard.GROWTH, years))
         births: Yearly | None = None
         if np.any(sd := self.values.get("birth_sd", 0.0)):
-            births = np.exp(_deviations(sd, luck, Hazard.BIRTHS, years) - sd**2 / 2)
+            deviations = _deviations(sd, luck, Hazard.BIRTHS, years)
+            if years.start == 0 and _KNOWN_BIRTHS in self.values:
+                deviations[0] = self.values[_KNOWN_BIRTHS]
+            births = np.exp(deviations - sd**2 / 2)
         capacity = self.capacity(years) if self.history.capacity else None
         return Conditions(len(years), capacity, surviving, births)
 
@@ -164,7 +185,8 @@ class Timeline:
         herd, years = self.herd(), range(len(planned))
         sizes = herd.advance(takings, self.conditions(years, luck), ["1+"]).sizes
         past = np.vstack([*[self.past_sizes] * self.has_past, sizes.series("1+", years)])
-        return replace(self, at_start=herd, year=planned.stop, past_sizes=past)
+        values = {name: value for name, value in self.values.items() if name != _KNOWN_BIRTHS}
+        return replace(self, at_start=herd, year=year, past_sizes=past, values=values)
 
 
 def _deviations(sd: PerDraw, luck: Luck, hazard: Hazard, years: range) -> Floats:

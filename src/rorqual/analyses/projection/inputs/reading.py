@@ -66,6 +66,7 @@ class ProjectionSettings(LifeHistorySettings):
     goal: _Goal = _Goal()
     changes: DieOffSettings = DieOffSettings()
     planned_catches: Literal["follow", "replace"] = "follow"
+    ended_events: list[str] = Field(default_factory=list)
 
     @property
     def has_chance(self) -> bool:
@@ -96,8 +97,9 @@ def read_projection(scenario: Scenario) -> ProjectionSettings:
             "this conflicts with assessment, which supplies the stock, the year and the draws. "
             "Delete one.",
         )
-    if settings.assessment is None and "planned_catches" in settings.model_fields_set:
-        raise scenario.error("planned_catches", "only an assessment has these. Delete it.")
+    if settings.assessment is None:
+        for key in sorted(settings.model_fields_set & {"planned_catches", "ended_events"}):
+            raise scenario.error(key, "only an assessment has these. Delete it.")
     return settings
 
 

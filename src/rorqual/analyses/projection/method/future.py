@@ -1,12 +1,12 @@
 """One future of every draw of a stock, some years at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.luck import SeededLuck
+from rorqual.analyses.assessment.method.luck import DieOffs, SeededLuck
 from rorqual.analyses.assessment.method.timeline import Timeline
 from rorqual.analyses.projection.method.removals import Kind, Regime
 from rorqual.kernels.arrays import Flags, Floats, Integers
@@ -42,6 +42,14 @@ class Outset:
         return type(self)(
             [
                 Part(stocks.as_planned(year, replace(luck, key=(*luck.key, _PLAN_KEY))), luck)
+                for stocks, luck in self.parts
+            ]
+        )
+
+    def meeting(self, die_offs: DieOffs, ended_events: Collection[str] = ()) -> Self:
+        return type(self)(
+            [
+                Part(replace(stocks, die_offs=die_offs, ended_events=ended_events), luck)
                 for stocks, luck in self.parts
             ]
         )

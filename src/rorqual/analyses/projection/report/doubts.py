@@ -8,8 +8,9 @@ from rorqual.analyses.projection.method.decision import Decision
 from rorqual.analyses.projection.report.basis import Basis
 from rorqual.analyses.projection.report.options import amount_in_words, odds
 from rorqual.analyses.projection.report.wording import goal_in_words
+from rorqual.doubts import Doubt, Remedy
 from rorqual.results.numbers import number, percent
-from rorqual.spelling import Option
+from rorqual.spelling import Key, Option
 
 _FEWEST_DRAWS_IN_TAIL = 20
 _LEAST_FEASIBLE = 0.9
@@ -42,10 +43,16 @@ def _of_the_goal(decision: Decision, largest: str) -> Iterator[str]:
         chance = decision.outcomes[0].by_year["at_goal_probability"][goal.years]
         aim = goal_in_words(decision)
         even_so = f"the chance of being {aim} is {odds(chance, goal.probability)}"
-        yield (
+        events = (event for part in decision.outset.parts for event in part.stocks.events_ahead)
+        lasting = list(dict.fromkeys(event.name for event in events if event.is_lasting))
+        ended = Key("ended_events", [*decision.outset.parts[0].stocks.ended_events, *lasting])
+        yield Doubt(
             f"The goal cannot be met. Even with no {choice.kind}, "
             f"{even_so if decision.has_chance else f'the stock is not {aim}'}. Allow more years, "
             "or lower the goal."
+            + f" To see what ending the lasting deaths would do, set {ended}."
+            * bool(lasting),
+            [Remedy("See the futures if the lasting deaths end", (ended,))] * bool(lasting),
         )
     elif at_largest is None:
         yield f"No {choice.kind} is too large for this goal, so it sets no limit. Raise the goal."

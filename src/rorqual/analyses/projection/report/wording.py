@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rorqual.analyses.assessment.report.wording import listed
+from rorqual.analyses.assessment.method.future_doubts import future_in_words
 from rorqual.analyses.projection.method.decision import Choice, Decision
 from rorqual.analyses.projection.report.basis import Basis
 from rorqual.analyses.projection.report.options import amount_in_words, as_given, level_in_words
@@ -40,13 +40,26 @@ def headline(decision: Decision, largest: str) -> str:
     aim += f" {goal_in_words(decision)}"
     if at_largest is None:
         verdict = f"{'No' if decision.largest is None else 'Any'} {choice.kind} {aim}"
-        return verdict + (", not even zero." if decision.largest is None else ".")
+        verdict += ", not even zero." if decision.largest is None else "."
+        return " ".join([verdict, *_lasting(decision)])
     text = f"The largest {choice.kind} that {aim} is {largest}."
     pessimistic = at_largest.by_year["depletion_q5"][: choice.goal.years + 1]
     if pessimistic[-1] < pessimistic[-2] * (1 - _NOTABLE_FALL):
         subject = "In the worst futures the stock" if has_chance else "The stock"
         text += f" {subject} is still falling by then, so that cannot last."
-    return " ".join([text, *_held(choice)])
+    return " ".join([text, *_held(choice), *_lasting(decision)])
+
+
+def _lasting(decision: Decision) -> list[str]:
+    """The answer turns on whether unrecorded deaths go on."""
+    stocks = [part.stocks for part in decision.outset.parts]
+    lasting = dict.fromkeys(f'"{e.name}"' for t in stocks for e in t.events_ahead if e.is_lasting)
+    ended = [f'"{name}"' for name in stocks[0].ended_events]
+    clauses = {"go on": lasting, "end": ended}
+    supposed = [
+        f"the deaths of {' and '.join(names)} {verb}" for verb, names in clauses.items() if names
+    ]
+    return [f"This supposes that {', and '.join(supposed)}."] if supposed else []
 
 
 def _held(choice: Choice) -> list[str]:
@@ -96,19 +109,10 @@ def methods(decision: Decision, basis: Basis) -> str:
 
 def _conditions(decision: Decision) -> list[str]:
     stocks = [part.stocks for part in decision.outset.parts]
-    sentences = ["K went on changing as in the assessment."] * any(
-        each.capacity_changes for each in stocks
+    sentences = future_in_words(stocks)
+    noisy = any(
+        np.any(t.values.get(name, 0.0)) for t in stocks for name in ("process_sd", "birth_sd")
     )
-    noisy = [
-        words
-        for name, words in (("process_sd", "numbers"), ("birth_sd", "births"))
-        if any(np.any(each.values.get(name, 0.0)) for each in stocks)
-    ]
-    if noisy:
-        sentences.append(
-            f"Each year's {listed(noisy)} met log-normal process error, at each draw's own "
-            "standard deviation and in the same way for every option."
-        )
     if (die_offs := stocks[0].die_offs).probability:
         sentences.append(
             f"Each year had a {as_given(die_offs.probability)} chance of a die-off that killed "

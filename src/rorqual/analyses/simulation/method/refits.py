@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.model import DEVIATIONS, StockModel
 from rorqual.analyses.assessment.method.posterior import restore, sample_posterior, with_first_guess
 from rorqual.analyses.assessment.method.simulated_data import simulate_data, with_observations
 from rorqual.analyses.assessment.method.single_estimates import Minimum
@@ -63,7 +63,7 @@ def check_estimator(truth: StockModel, estimator: StockModel, method: Method) ->
     """Refuse an estimator that cannot use the truth's data, or whose answers mean other things."""
     if method == "fit":
         check_fittable(estimator, usually_estimated(estimator))
-    if not estimator.priors:
+    if not (estimator.priors or estimator.has_process_error):
         raise InputError(
             "every parameter is fixed, so this scenario estimates nothing. It can serve as the "
             f"truth: name a scenario with priors in {Option('estimators')}.",
@@ -110,11 +110,13 @@ def _defined_otherwise(truth: StockModel, estimator: StockModel) -> set[str]:
             "msyl abundance_over_msyl q0": biology.msyl_component,
             "max_growth_rate": getattr(biology, "growth_rate_formula", "true"),
             "trend": model.trend_years,
-            "initial_depletion min_abundance min_depletion": model.first_year,
-        }
+            "initial_depletion": model.first_year,
+            "min_abundance min_depletion": (model.first_year, model.last_known_year),
+        } | {event.parameter: event for event in model.events}
 
     ours, theirs = definitions(truth), definitions(estimator)
-    return {name for names in ours if ours[names] != theirs[names] for name in names.split()}
+    unlike = [names for names in ours if ours[names] != theirs.get(names)]
+    return {*unlike, *(name for names in unlike for name in names.split())}
 
 
 def run_simulation(
@@ -147,13 +149,18 @@ def run_simulation(
                 f'the estimator "{name}" gave no answer for any data set. See that `rorqual '
                 f"{design.method}` runs on it, and that its priors allow stocks like the truth."
             )
-    return Simulation(design, truths, refits)
+    return Simulation(design, _estimable(truths), refits)
+
+
+def _estimable(truths: dict[str, Floats]) -> dict[str, Floats]:
+    return {name: values for name, values in truths.items() if name not in DEVIATIONS}
 
 
 def _run_batch(design: Design, batch: tuple[int, dict[str, Floats]]) -> Floats:
     """Of shape (estimators, replicates, quantities, `COLUMNS`)."""
     first, truths = batch
     solution, trajectories = restore(design.model, truths).project(design.model.data_needs)
+    truths = _estimable(truths)
     found = np.full((len(design.estimators), truths["K"].size, len(truths), len(COLUMNS)), np.nan)
     for draw, place in enumerate(solution.draws.tolist()):
         rng = random_generator(design.seed, _STREAM, first + place)

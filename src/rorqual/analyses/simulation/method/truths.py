@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.model import DEVIATIONS, StockModel
 from rorqual.analyses.assessment.method.posterior import restore, sample_posterior
 from rorqual.analyses.assessment.method.quantities import evaluate
 from rorqual.analyses.assessment.method.single_estimates import Minimum
@@ -26,7 +26,10 @@ _LEAST_FEASIBLE_SHARE, _DRAWS_BEFORE_JUDGING = 1e-4, 200_000
 
 
 def draw_truths(model: StockModel, source: Source, count: int, seed: int) -> dict[str, Floats]:
-    """Every parameter and quantity of `count` stocks. A longer run begins with a shorter one."""
+    """Every parameter and quantity of `count` stocks, and any `DEVIATIONS` by stock and year.
+
+    A longer run begins with a shorter one.
+    """
     if source == "prior":
         return _from_prior(model, count, seed)
     if source == "fit":
@@ -37,7 +40,7 @@ def draw_truths(model: StockModel, source: Source, count: int, seed: int) -> dic
         drawn = _quantities(model, restore(model, resample)) | {
             name: resample[name] for name in model.parameters
         }
-    return {name: np.resize(values, count) for name, values in drawn.items()}
+    return {name: values[np.arange(count) % len(values)] for name, values in drawn.items()}
 
 
 def _from_prior(model: StockModel, count: int, seed: int) -> dict[str, Floats]:
@@ -47,8 +50,9 @@ def _from_prior(model: StockModel, count: int, seed: int) -> dict[str, Floats]:
     parts: list[dict[str, Floats]] = []
     found = 0
     while found < count:
-        unit = random_generator(seed, _STREAM, len(parts)).random((len(model.priors), _BATCH))
-        solution, trajectories = careful.solve(model.values_at(unit), _BATCH).project([])
+        rng = random_generator(seed, _STREAM, len(parts))
+        values = model.values_at(rng.random((len(model.priors), _BATCH)))
+        solution, trajectories = careful.solve(values, _BATCH, rng).project([])
         allowed = sum(
             (term.log_likelihood(trajectories) for term in bounds.values()),
             spread(0, len(solution)),
@@ -56,15 +60,17 @@ def _from_prior(model: StockModel, count: int, seed: int) -> dict[str, Floats]:
         parts.append(_quantities(model, solution.take(np.flatnonzero(allowed == 0))))
         found, tried = found + parts[-1]["K"].size, len(parts) * _BATCH
         is_hopeless = tried >= _DRAWS_BEFORE_JUDGING and found < _LEAST_FEASIBLE_SHARE * tried
-        if is_hopeless or not (found or model.priors):
+        if is_hopeless or not (found or model.priors or model.has_process_error):
             raise InputError(_why_infeasible(solution))
     return {name: np.concatenate([part[name] for part in parts])[:count] for name in parts[0]}
 
 
 def _quantities(model: StockModel, solution: Solution) -> dict[str, Floats]:
     """A bias that the likelihood integrates out is left out: each data set draws its own."""
-    found = evaluate(model, solution).quantities
-    return {
+    found, noise = evaluate(model, solution).quantities, solution.noise
+    tables = (noise.deviations, noise.birth_deviations) if noise else (None, None)
+    paths = {name: t.T for name, t in zip(DEVIATIONS, tables, strict=True) if t is not None}
+    return paths | {
         name: spread(value, len(solution))
         for name, value in found.items()
         if name in model.parameters or not name.startswith(("bias_", "best_bias_"))
