@@ -40,14 +40,16 @@ def compare_scenarios(
         for name, found in estimates.items()
         for quantity, statistics in found.items()
     ]
+    misfits = [name for name, each in results.items() if each.summary["diagnostics"].get("misfits")]
+    names = {name: name + "\nRejected: does not fit" * (name in misfits) for name in results}
     brief = dict(list(compared.items())[:_MOST_IN_TERMINAL])
     report = Report(
-        _headline(len(results), compared),
-        sections=[_section(list(results), compared), *sections],
+        _headline(list(results), compared, misfits),
+        sections=[_section(names, compared), *sections],
         methods=first._report.methods and f"For the reference scenario: {first._report.methods}",
         references=list(dict.fromkeys(r for x in results.values() for r in x._report.references)),
         labels=labels,
-        terminal=[Table(_frame(list(results), brief, intervals=False))],
+        terminal=[Table(_frame(names, brief, intervals=False))],
         kind=first._report.kind,
     )
     summaries = {
@@ -76,32 +78,40 @@ def _gathered_warnings(results: Mapping[str, Result]) -> list[str]:
     ]
 
 
-def _headline(count: int, compared: Mapping[str, ByScenario]) -> str:
+def _headline(names: list[str], compared: Mapping[str, ByScenario], misfits: list[str]) -> str:
+    count = len(names)
     sentences = [f"{count} scenarios are compared." if count > 1 else "There is one scenario."]
+    if misfits:
+        sentences.append(f"The data reject {', '.join(misfits)}.")
     for label, by_scenario in list(compared.items())[:2]:
-        centres = centres_of(by_scenario)
+        centres = {n: value for n, value in centres_of(by_scenario).items() if n not in misfits}
+        if not centres:
+            continue
         low, high = min(centres, key=centres.__getitem__), max(centres, key=centres.__getitem__)
         if centres[low] != centres[high]:
+            among = ", among the others," if misfits else ""
             sentences.append(
-                f"{label} runs from {number(centres[low])} ({low}) "
+                f"{label}{among} runs from {number(centres[low])} ({low}) "
                 f"to {number(centres[high])} ({high})."
             )
     return " ".join(sentences)
 
 
 def _frame(
-    names: list[str], compared: Mapping[str, ByScenario], *, intervals: bool
+    names: Mapping[str, str], compared: Mapping[str, ByScenario], *, intervals: bool
 ) -> pd.DataFrame:
+    """`names` gives what is written for each scenario."""
+
     def entry(statistics: Mapping[str, Any]) -> str:
         ends = interval(statistics) if intervals else None
         spread = f"\n({number(ends[0])} to {number(ends[1])})" if ends else ""
         return cell(centre(statistics)) + spread
 
     columns = {label: [entry(found[name]) for name in names] for label, found in compared.items()}
-    return pd.DataFrame({"Scenario": names, **columns})
+    return pd.DataFrame({"Scenario": list(names.values()), **columns})
 
 
-def _section(names: list[str], compared: Mapping[str, ByScenario]) -> Section:
+def _section(names: Mapping[str, str], compared: Mapping[str, ByScenario]) -> Section:
     caption = f"{what_is_compared(compared)}, by scenario."
     table = Table(_frame(names, compared, intervals=True), caption)
     return Section("Scenarios side by side", [*[Plot("comparison")] * bool(compared), table])

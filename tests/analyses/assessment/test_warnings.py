@@ -1,5 +1,7 @@
 """A misfit is named by its pattern, and its remedies can be applied as they stand."""
 
+import tomllib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,7 +55,7 @@ def labels(doubt):
     [
         (FALLING, "drift", "the estimates fall by 5.0% a year", "unrecorded-deaths"),
         (RISING, "drift", "the estimates rise by 4.2% a year", "recent-start"),
-        (TURNING, "bend", "rise until 2010 and then fall", "unrecorded-deaths"),
+        (TURNING, "bend", "From 2010 the estimates fall", "unrecorded-deaths"),
         (HALVED, "step", "Between 2006 and 2010 the estimates fall by 46%", "die-off"),
         (WAVING, "runs", "in long runs", "process-error"),
     ],
@@ -82,6 +84,59 @@ def test_extra_scatter_is_advised_for_scatter_and_answers_it(settings):
 def test_a_fit_is_tested_in_the_same_way_but_is_not_offered_process_error():
     (doubt,) = misfits(rorqual.fit(surveyed(*FALLING, additional_cv=WIDE_CV), profile=[]))
     assert labels(doubt) == ["unrecorded-deaths", "falling-capacity"]
+
+
+def test_a_comparison_of_fits_keeps_a_rejected_one_out_of_its_ranges():
+    deaths = {"first_year": 1995, "mortality": 0.05}
+    scenarios = {
+        name: {"events": {"nets": deaths}, "parameters": {"max_growth_rate": rate}}
+        for name, rate in (("slow", 0.001), ("faster", 0.01))
+    }
+    result = rorqual.fit(
+        surveyed(*FALLING) | {"scenarios": scenarios}, all_scenarios=True, profile=[]
+    )
+    ranges = result._report.headline.partition("The data reject reference. ")[2]
+    assert "(slow)" in ranges
+    assert "reference" not in ranges
+
+
+AGES = {
+    "adult_survival": 0.97,
+    "age_at_maturity": 8,
+    "msyr": {"uniform": [0.01, 0.06]},
+    "msyl": 0.6,
+}
+LATE = {"loguniform": [1000, 100_000], "year": 2010}
+MODELS = {
+    "backwards": {"parameters.abundance": LATE},
+    "forwards": {"parameters.abundance": None, "parameters.K": {"loguniform": [2000, 100_000]}},
+    "recent": {"model.start_year": 1985, "parameters.abundance": LATE, "parameters.K": 12_000},
+    "ages": {
+        "model": {"type": "age-structured", "max_age": 30},
+        "parameters": AGES | {"abundance": LATE},
+    },
+}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("data", [HALVED, RISING], ids=["halved", "rising"])
+def test_every_remedy_runs_as_it_stands_and_one_removes_the_misfit(data, model):
+    stock = changed(surveyed(*data), MODELS[model])
+    (doubt,) = misfits(rorqual.assess(stock, ess=300))
+    after = [rorqual.assess(applied(stock, remedy), ess=300) for remedy in doubt.remedies]
+    assert len(after) > 1
+    assert not all(map(misfits, after))
+
+
+def test_a_remedy_is_valid_toml_for_a_series_of_any_name():
+    stock = surveyed(*SCATTERED)
+    stock["data"] = {"ship.based “counts”": stock["data"]["surveys"]}
+    (doubt,) = misfits(rorqual.assess(stock, ess=500))
+    scenario = tomllib.loads("\n".join(map(str, doubt.remedies[0].settings)))
+    assert (
+        rorqual.assess(stock | {"scenarios": {"s": scenario}}, scenario="s", ess=500).warnings == []
+    )
 
 
 def test_surveys_given_one_by_one_drift_too():

@@ -97,10 +97,9 @@ def _in_time(series: Series, pattern: Pattern) -> str:
             f"{abs(expm1(size)):.0%} against the model, in a step that it does not follow."
         )
     if pattern.shape == "bend":
-        before, after = ("rise", "fall") if size < 0 else ("fall", "rise")
         return (
-            f"Against the model, the estimates {before} until {first} and then {after}, in a turn "
-            "that it does not follow."
+            f"From {first} the estimates {'fall' if size < 0 else 'rise'} against the model, in a "
+            "turn that it does not follow."
         )
     modelled = _slope(years - years.mean(), np.log(series.predicted))
     return (
@@ -154,12 +153,12 @@ def _conflict(fitted: Fitted, name: str) -> tuple[str, list[Remedy]]:
 
 
 def _die_off(model: StockModel, after: int, before: int) -> list[Remedy]:
-    tried = "event_mortality_die-off" in model.parameters
+    tried = any(event.name == "die-off" for event in model.events)
     return [] if tried else [remedies.die_off(after, before)]
 
 
 def _for_a_fall(model: StockModel, first_year: int, last_year: int) -> list[Remedy]:
-    tried = "event_mortality_unrecorded" in model.parameters
+    tried = any(event.is_lasting or event.name == "unrecorded" for event in model.events)
     found = [] if tried else [remedies.unrecorded_deaths(first_year)]
     if not model.capacity:
         found.append(
@@ -182,7 +181,7 @@ def _recent_start(fitted: Fitted) -> list[Remedy]:
     """A start at the first datum, with priors scaled to the stock that was fitted."""
     model = fitted.model
     start = min(year for _, year in model.data_needs)
-    if min([model.year, *model.report_years]) < start or _has_events(model):
+    if min([model.year, *model.report_years, *(one.years[0] for one in model.events)]) < start:
         return []
     settings = [Key("model.start_year", start)]
     prior = _wide_prior(fitted, start)
@@ -193,10 +192,6 @@ def _recent_start(fitted: Fitted) -> list[Remedy]:
     return [Remedy("recent-start", tuple(settings))]
 
 
-def _has_events(model: StockModel) -> bool:
-    return any(name.startswith("event_mortality_") for name in model.parameters)
-
-
 def _wide_prior(fitted: Fitted, year: int) -> dict[str, list[int]]:
     size = float(f"{np.median(fitted.trajectories.size('1+', year)):.1g}")
     return {"loguniform": [round(max(size / 10, 1)), round(size * 10)]}
@@ -204,7 +199,7 @@ def _wide_prior(fitted: Fitted, year: int) -> dict[str, list[int]]:
 
 def _process_error(fitted: Fitted) -> list[Remedy]:
     model = fitted.model
-    if not model.parameters.keys().isdisjoint({"process_sd", "process_variance", "birth_sd"}):
+    if model.has_process_error:
         return []
     plain = [
         name

@@ -18,6 +18,7 @@ POOR_FIT = 0.01  # posterior predictive p-value
 # The p-values at which a lone series fails. Several share them, so false alarms do not add up.
 LIMITS = {"drift": 0.04, "step": 0.02, "bend": 0.02, "offset": 0.005, "runs": 0.05}
 
+_DRAWS_FOR_LEVERAGE = 300
 _SUGGESTIVE = 0.15  # enough to name the pattern of a misfit that is already established
 _MORE_THAN_STATED = 0.05
 
@@ -148,12 +149,13 @@ class Fitted:
         if isinstance(extra, str):
             extra = float(np.median(self.trajectories.parameters[extra]))
         with np.errstate(divide="ignore", invalid="ignore"):
+            modelled = np.log(self.predicted[name][:, :_DRAWS_FOR_LEVERAGE])
             values, sd = np.log(term.estimates / predicted), term.sd
             if term.distribution == "normal":
                 scale = np.where(predicted > 0, predicted, term.sd)
                 values, sd = (term.estimates - predicted) / scale, term.sd / scale
         return Series(
-            (name,), Residuals(term.years, values, sd, term.correlation, extra), predicted
+            (name,), Residuals(term.years, values, sd, term.correlation, extra, modelled), predicted
         )
 
 
@@ -167,12 +169,13 @@ def _pooled(parts: list[Series]) -> Series:
             [one.sd for one in each],
             [np.full(len(one), one.additional_cv) for one in each],
             [one.predicted for one in parts],
+            [np.asarray(one.modelled) for one in each],
         )
     ]
     order = np.argsort(columns[0], kind="stable")
-    years, values, sd, extra, predicted = (column[order] for column in columns)
+    years, values, sd, extra, predicted, modelled = (column[order] for column in columns)
     names = tuple(one.name for one in parts)
-    return Series(names, Residuals(years, values, sd, None, extra), predicted)
+    return Series(names, Residuals(years, values, sd, None, extra, modelled), predicted)
 
 
 def _is_absolute(term: Term, trajectories: Trajectories) -> bool:

@@ -1,12 +1,12 @@
 """Tests of one series of residuals: their size, their runs and their shape in time.
 
-The size and the runs follow JABBA (Winker et al. 2018). The tests of shape ignore any additional
-CV that the model estimated, since a pattern inflates that CV and would then hide behind it.
+The size and the runs follow JABBA (Winker et al. 2018). The tests of shape find their own
+extra variance, since a pattern inflates the model's additional CV and would then hide behind it.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import comb, nan, sqrt
+from math import comb, exp, nan, pi, sqrt
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ Shape = Literal["offset", "drift", "step", "bend"]
 # The true variance over the stated one: exactly one, or else log-uniform up to a thousand.
 _INFLATIONS = np.concatenate([[1.0], 1000 ** ((np.arange(60) + 0.5) / 60)])
 _INFLATION_PRIOR = np.concatenate([[1 / 3], np.full(60, 2 / 3 / 60)])
+_MOST_LEVERAGE = 0.75  # beyond this, what is left of a shape is mostly the priors' doing
 # The constants of a control chart of moving ranges.
 _RANGE_TO_SD, _OUTLYING_RANGE = 1.128, 3.267
 
@@ -55,13 +56,17 @@ class Pattern(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """`values` are ln(observed / predicted), in order of year, and `sd` their stated errors."""
+    """`values` are ln(observed / predicted), in order of year, and `sd` their stated errors.
+
+    `modelled` holds posterior draws of ln(predicted), of shape (estimates, draws).
+    """
 
     years: Integers
     values: Floats
     sd: Floats
     correlation: Floats | None = None
     additional_cv: float | Floats = 0.0
+    modelled: Floats | None = None
 
     def __len__(self) -> int:
         return self.years.size
@@ -136,20 +141,48 @@ class Residuals:
             sizes, p_values = self._tested(self._time[:, None])
             found["drift"] = Pattern("drift", sizes[0], p_values[0], first, last)
         if len(years) > 3:
-            # A step up or down after any year, or a peak or trough in any but the outermost.
-            steps = self.years[:, None] > np.array(years[:-1])
+            steps = (self.years[:, None] > np.array(years[:-1])).astype(float)
+            best, size, p_value = self._best_of(steps)
+            found["step"] = Pattern("step", size, p_value, years[best], years[best + 1])
+            # A peak or trough in any year but the outermost; then the same, but level before it.
             turns = np.array(years[1:-1])
-            before, after = (turns - self.years[:, None]), (self.years[:, None] - turns)
-            bends = np.maximum(before / (turns - first), after / (last - turns))
-            sizes, p_values = self._tested(steps.astype(float))
-            best = int(np.argmin(p_values))
-            p_value = min(p_values[best] * len(p_values), 1)
-            found["step"] = Pattern("step", sizes[best], p_value, years[best], years[best + 1])
-            sizes, p_values = self._tested(bends)
-            best = int(np.argmin(p_values))
-            p_value = min(p_values[best] * len(p_values), 1)
-            found["bend"] = Pattern("bend", sizes[best], p_value, years[best + 1], last)
+            before = (turns - self.years[:, None]) / (turns - first)
+            after = (self.years[:, None] - turns) / (last - turns)
+            shapes = np.hstack([np.maximum(before, after), np.maximum(after, 0)[:, ::-1]])
+            best, size, p_value = self._best_of(shapes)
+            turn = int(np.concatenate([turns, turns[::-1]])[best])
+            found["bend"] = Pattern("bend", size, p_value, turn, last)
         return found
+
+    def _best_of(self, shapes: Floats) -> tuple[int, float, float]:
+        """The place, size and p-value of the best column, allowing for having tried them all.
+
+        Neighbouring columns are much alike, so the bound from the length of the curve through them
+        (Hotelling's tube) is often tighter than Bonferroni's.
+        """
+        sizes, p_values = self._tested(shapes)
+        best = int(np.argmin(p_values))
+        units = self._directions(shapes, self._principal_axes[0])
+        length = np.arccos(np.minimum(np.abs((units[:, 1:] * units[:, :-1]).sum(axis=0)), 1)).sum()
+        least = p_values[best]
+        tube = least + exp(-0.5 * special.ndtri(least / 2) ** 2) * length / pi
+        return best, sizes[best], float(min(tube, least * len(p_values), 1))
+
+    def _directions(self, shapes: Floats, variances: Floats) -> Floats:
+        """What each column adds to a level, as a unit vector among standardised residuals."""
+        scale = variances[:, None] ** -0.5
+        level, columns = self._principal_axes[1][:, 1:] * scale, self._rotated(shapes) * scale
+        columns = columns - level * (columns * level).sum(axis=0) / (level**2).sum()
+        return np.asarray(columns / np.sqrt((columns**2).sum(axis=0)))
+
+    def _leverage(self, shapes: Floats) -> Floats | float:
+        """The share of the noise along each shape that the fit has taken up, and so hidden."""
+        if self.modelled is None:
+            return 0.0
+        variances = self._principal_axes[0] + self.additional_cv**2
+        weights = self._directions(shapes, variances) / np.sqrt(variances)[:, None]
+        along = np.einsum("es,ed->sd", weights, self._rotated(self.modelled))
+        return np.asarray(np.minimum(np.nan_to_num(along.var(axis=1)), _MOST_LEVERAGE))
 
     def _tested(self, shapes: Floats | None) -> tuple[list[float], list[float]]:
         """The size of each column of `shapes` beside a level, or of the level, and its p-value.
@@ -168,6 +201,7 @@ class Residuals:
         precision, along = product(level, level), product(level, values)
         left = product(values, values) - along**2 / precision
         log_volume = np.log(precision) - np.log(weights).sum(axis=1, keepdims=True)
+        left_by_the_fit = 1.0 if shapes is None else 1 - self._leverage(shapes)
         if shapes is not None:
             shapes = self._rotated(shapes)
             overlap = product(shapes, level) / precision
@@ -177,7 +211,7 @@ class Residuals:
         log_support = -0.5 * (left + log_volume)
         support = _INFLATION_PRIOR[:, None] * np.exp(log_support - log_support.max(axis=0))
         support /= support.sum(axis=0)
-        p_values = 2 * special.ndtr(-np.abs(along) / np.sqrt(precision))
+        p_values = 2 * special.ndtr(-np.abs(along) / np.sqrt(precision * left_by_the_fit))
         sizes = (support * along / precision).sum(axis=0)
         return sizes.tolist(), (support * p_values).sum(axis=0).tolist()
 

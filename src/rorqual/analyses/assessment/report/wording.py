@@ -72,10 +72,7 @@ def _outlook(model: StockModel, statistics: Statistics, chances: Chances, level:
     """The replacement yield steadies the recruited, who need not be all those aged 1 and over."""
     by_age = any("recruitment" in name for name in model.parameters)
     it = "the number of recruited whales" if by_age else "it"
-    is_noisy = not model.parameters.keys().isdisjoint(
-        {"process_sd", "process_variance", "birth_sd"}
-    )
-    when = "in an ordinary year" if is_noisy else "that year"
+    when = "in an ordinary year" if model.has_process_error else "that year"
     steady = with_interval(statistics, "replacement_yield", level)
     if statistics["replacement_yield"][ENDS[level][0]] >= 1:
         return f"A catch of {steady} {when} would have held {it} steady."

@@ -8,8 +8,9 @@ from rorqual.analyses.assessment.inputs.starter.assumptions import (
     Assumptions,
 )
 from rorqual.analyses.assessment.inputs.starter.lines import comment, line
-from rorqual.analyses.assessment.inputs.starter.scenarios import ADDITIONAL_CV, scenario_lines
+from rorqual.analyses.assessment.inputs.starter.scenarios import scenario_lines
 from rorqual.analyses.assessment.inputs.starter.tables import Series, Tables
+from rorqual.analyses.assessment.method.remedies import ADDITIONAL_CV
 from rorqual.spelling import for_shell
 from rorqual.tables.reading import Reading
 from rorqual.tables.surveys import Surveys
