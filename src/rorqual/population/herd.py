@@ -1,9 +1,9 @@
 """Stocks that go on from their numbers at age, for futures whose catches depend on the past."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple, Self, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from rorqual.kernels.arrays import Floats, Integers, PerDraw, pack, spread
 from rorqual.population import herd_kernel
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import OUTPUTS, Harvest, Output
+from rorqual.population.general_kernel import ROWS_PER_AGE
 from rorqual.population.herd_kernel import MARKS, Outputs, Steps, advance_ages, advance_logistic
 from rorqual.population.logistic import Logistic
 from rorqual.population.projection import TOTALS, Dynamics, Forcing, Projection, Record
@@ -68,11 +69,16 @@ class Conditions:
 
     def in_year(self, year: int) -> "Conditions":
         """One of the years alone."""
+        return self.during(range(year, year + 1))
 
-        def row(values: Any) -> Any:
-            return values[year] if np.ndim(values) == 2 and len(values) > 1 else values
-
-        return Conditions(1, row(self.capacity), row(self.surviving), row(self.births))
+    def during(self, years: range) -> "Conditions":
+        """Some of the years."""
+        yearly = {
+            name: values[years.start : years.stop]
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray) and values.ndim == 2 and len(values) > 1
+        }
+        return replace(self, years=len(years), **yearly)
 
 
 class Passage(NamedTuple):
@@ -169,6 +175,17 @@ class Herd:
         self._elapsed, self._measured = self._elapsed + years, Projection(record, out.sizes)
         self.capacity = spread(steps.capacity[-1], draws)
         return Passage(self._measured, out.catch, out.bycatch)
+
+    def disperse(self, moves: Floats) -> None:
+        """Move animals aged 1+ between stocks of one life history, whose draws lie side by side.
+
+        `moves` has the share of each stock (row) that goes to each. Calves follow from the mothers
+        that a stock then has.
+        """
+        first = ROWS_PER_AGE if isinstance(self.dynamics, AgeStructured) else 0
+        by_stock = self.state[first:].reshape(len(self.state) - first, len(moves), -1)
+        self.state[first:] = np.einsum("ij,aid->ajd", moves, by_stock).reshape(-1, len(self))
+        self._measured = None
 
     @property
     def _now(self) -> Projection:

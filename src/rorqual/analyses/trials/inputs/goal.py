@@ -1,41 +1,31 @@
 """The [tune] table: which parameter of which rule is to meet which target."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from rorqual.analyses.trials.inputs.rules import as_table, read_rule, tunable_keys
-from rorqual.analyses.trials.method.design import Species, Strategy
-from rorqual.analyses.trials.method.statistics import STATISTICS
-from rorqual.analyses.trials.method.tuning import Goal
+from rorqual.analyses.trials.inputs.values import refuse_unknown
+from rorqual.analyses.trials.method.design import Strategy, Trial
+from rorqual.analyses.trials.method.tuning import Goal, quoted_statistics
 from rorqual.errors import InputError
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import StrictModel, shown, suggestion
-
-_LONE_STATISTICS = {"aav": "pooled", "above_msyl": "mean"}
 
 
 class TuneSettings(StrictModel):
     rule: str | None = None
     parameter: str
     between: Annotated[list[float], Field(min_length=2, max_length=2)]
-    quantity: Literal[
-        "final_depletion",
-        "lowest_depletion",
-        "recovery",
-        "above_msyl",
-        "total_catch",
-        "mean_catch",
-        "continuing_catch",
-        "aav",
-    ] = "final_depletion"
+    quantity: str = "final_depletion"
     statistic: str | None = None
     target: float
 
 
 def read_goal(
-    scenario: Scenario, settings: TuneSettings, rules: dict[str, Any], species: Species
+    scenario: Scenario, settings: TuneSettings, rules: dict[str, Any], trial: Trial
 ) -> Goal:
+    """The strategies of `trial` are not read."""
     name = settings.rule
     if name is None and len(rules) == 1:
         (name,) = rules
@@ -61,7 +51,7 @@ def read_goal(
     def strategy_at(value: float) -> Strategy:
         tuned = {**fixed, parameter: value}
         complete = {**table, "arguments": tuned} if is_function else tuned
-        return Strategy(name, (read_rule(scenario, key, complete),))
+        return Strategy(name, (read_rule(scenario, key, complete, trial.species[0]),))
 
     low, high = settings.between
     if low >= high:
@@ -71,20 +61,23 @@ def read_goal(
             strategy_at(end)
         except InputError as error:
             raise error.adding(f"(With {parameter} = {end:g}, from tune.between.)") from None
-    statistic = _statistic(scenario, settings, species)
+    statistic = _statistic(scenario, settings, trial)
     where = f"{scenario.where}: tune"
     return Goal(
         strategy_at, parameter, (low, high), settings.quantity, statistic, settings.target, where
     )
 
 
-def _statistic(scenario: Scenario, settings: TuneSettings, species: Species) -> str:
+def _statistic(scenario: Scenario, settings: TuneSettings, trial: Trial) -> str:
     quantity = settings.quantity
-    if quantity == "continuing_catch" and not species.has_lasting_yield:
+    if quantity == "continuing_catch" and not trial.species[0].has_lasting_yield:
         raise scenario.error(
-            "tune.quantity", "a stock with changes has no continuing_catch. Choose another."
+            "tune.quantity",
+            "only a lone stock with no changes has a continuing_catch. Choose another.",
         )
-    known = (_LONE_STATISTICS[quantity],) if quantity in _LONE_STATISTICS else STATISTICS
+    quoted = quoted_statistics(trial)
+    refuse_unknown(scenario, "tune.quantity", [quantity], quoted, "result")
+    known = quoted[quantity]
     if settings.statistic is None:
         return known[0]
     if settings.statistic not in known:

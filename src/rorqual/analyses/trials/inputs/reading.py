@@ -1,18 +1,20 @@
 """A trial's settings as a whole: one stock under several rules, or several species under a need."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from rorqual.analyses.allocation.method.laws import Law
 from rorqual.analyses.trials.inputs.goal import TuneSettings, read_goal
+from rorqual.analyses.trials.inputs.ocean import OceanSettings, read_ocean, refuse_own_start
 from rorqual.analyses.trials.inputs.rules import read_rule
-from rorqual.analyses.trials.inputs.species import OperatingModelSettings, read_species
+from rorqual.analyses.trials.inputs.species import LoneStockSettings, read_lone_stock
 from rorqual.analyses.trials.inputs.values import (
     LONGEST_TRIAL,
     MOST_RULES,
     MOST_SPECIES,
+    check_names,
     schedule_within,
 )
 from rorqual.analyses.trials.method.design import Need, Strategy, Trial
@@ -21,6 +23,7 @@ from rorqual.analyses.trials.method.tuning import Goal
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import FileSettings, shown
 from rorqual.size_limits import MAX_REPLICATES
+from rorqual.tables.reading import Reading
 
 _WITTINGS_LAWS: list[Law] = ["ranking", "even_catch", "even_exploitation", "even_recovery"]
 
@@ -30,14 +33,23 @@ class _TrialSettings(FileSettings):
     replicates: Annotated[int, Field(ge=1, le=MAX_REPLICATES)] = 400
 
 
-class _OneStockSettings(OperatingModelSettings, _TrialSettings):
+class _RulesSettings(_TrialSettings):
     rules: Annotated[dict[str, Any], Field(min_length=1, max_length=MOST_RULES)] = Field(
         default={"cla": {"type": "cla"}}
     )
+    need: Annotated[Schedule, schedule_within(0.001, 1e9)] | None = None
     tune: TuneSettings | None = None
 
 
-class _SpeciesSettings(OperatingModelSettings):
+class _OneStockSettings(LoneStockSettings, _RulesSettings):
+    pass
+
+
+class _SeveralStocksSettings(OceanSettings, _RulesSettings):
+    verdicts: bool = True
+
+
+class _SpeciesSettings(LoneStockSettings):
     meat_tonnes_per_whale: Annotated[float, Field(gt=0, le=1000)]
     rule: Any = Field(default={"type": "cla"})
 
@@ -56,38 +68,58 @@ class TrialInputs:
     trial: Trial
     goal: Goal | None
     warnings: list[str]
+    readings: dict[str, Reading] = field(default_factory=dict)
+    wants_verdicts: bool = False
 
 
 def read_trial(scenario: Scenario, replicates: int | None, seed: int) -> TrialInputs:
     """`replicates`, if given, replaces the number in the settings."""
     has_need = "species" in scenario.values or "need_tonnes" in scenario.values
-    inputs = (_read_need if has_need else _read_one_stock)(scenario, replicates, seed)
+    inputs = (_read_need if has_need else _read_rules)(scenario, replicates, seed)
     trial = inputs.trial
-    most = MAX_REPLICATES // (len(trial.strategies) * len(trial.species))
+    stocks = sum(len(species.ocean.stocks) for species in trial.species)
+    most = MAX_REPLICATES // (len(trial.strategies) * stocks)
     if trial.replicates > most:
         raise scenario.error(
             "replicates",
             f"{trial.replicates:,} are too many to keep for every "
-            f"{'law and species' if has_need else 'rule'}. Give {most:,} or fewer.",
+            f"{'law and species' if has_need else 'rule' + ' and stock' * (stocks > 1)}. Give {most:,} or fewer.",
         )
     return inputs
 
 
-def _read_one_stock(scenario: Scenario, replicates: int | None, seed: int) -> TrialInputs:
-    settings = scenario.parse(_OneStockSettings)
-    _check_names(scenario, "rules", settings.rules)
-    species, warnings = read_species(scenario, "", settings, settings.years)
+def _read_rules(scenario: Scenario, replicates: int | None, seed: int) -> TrialInputs:
+    settings: _OneStockSettings | _SeveralStocksSettings
+    if "stocks" in scenario.values:
+        refuse_own_start(scenario)
+        settings = scenario.parse(_SeveralStocksSettings)
+        species, warnings, readings = read_ocean(scenario, settings, settings.years)
+        wants_verdicts = settings.verdicts
+    else:
+        own_keys = (
+            _SeveralStocksSettings.model_fields.keys() - _OneStockSettings.model_fields.keys()
+        )
+        for key in sorted(own_keys & scenario.values.keys()):
+            raise scenario.error(
+                key, "only a trial with [stocks] has this. Add that table, or delete this."
+            )
+        settings = scenario.parse(_OneStockSettings)
+        species, warnings = read_lone_stock(scenario, "", settings, settings.years)
+        readings, wants_verdicts = {}, False
+    check_names(scenario, "rules", settings.rules)
+    count = replicates or settings.replicates
+    trial = Trial((species,), (), settings.years, count, seed, envelope=settings.need)
     goal, strategies = None, {}
     if settings.tune is not None:
-        goal = read_goal(scenario, settings.tune, settings.rules, species)
+        goal = read_goal(scenario, settings.tune, settings.rules, trial)
         untuned = goal.strategy_at(goal.between[0])
         strategies[untuned.name] = untuned
     ordered = tuple(
-        strategies.get(name) or Strategy(name, (read_rule(scenario, f"rules.{name}", table),))
+        strategies.get(name)
+        or Strategy(name, (read_rule(scenario, f"rules.{name}", table, species),))
         for name, table in settings.rules.items()
     )
-    trial = Trial((species,), ordered, settings.years, replicates or settings.replicates, seed)
-    return TrialInputs(trial, goal, warnings)
+    return TrialInputs(replace(trial, strategies=ordered), goal, warnings, readings, wants_verdicts)
 
 
 def _read_need(scenario: Scenario, replicates: int | None, seed: int) -> TrialInputs:
@@ -99,7 +131,7 @@ def _read_need(scenario: Scenario, replicates: int | None, seed: int) -> TrialIn
         raise scenario.error("tune", "a rule is tuned on one stock. Tune it in a file of its own.")
     settings = scenario.parse(_NeedSettings)
     names = list(settings.species)
-    _check_names(scenario, "species", settings.species)
+    check_names(scenario, "species", settings.species)
     if len(set(settings.laws)) < len(settings.laws):
         raise scenario.error("laws", "a law is named twice. Name each once.")
     if settings.ranking is None and "ranking" in settings.laws:
@@ -109,12 +141,12 @@ def _read_need(scenario: Scenario, replicates: int | None, seed: int) -> TrialIn
     if settings.ranking is not None and sorted(settings.ranking) != sorted(names):
         raise scenario.error("ranking", f"name each species once: {', '.join(names)}.")
     read = [
-        read_species(scenario, name, table, settings.years)
+        read_lone_stock(scenario, name, table, settings.years)
         for name, table in settings.species.items()
     ]
     rules = tuple(
-        read_rule(scenario, f"species.{name}.rule", table.rule)
-        for name, table in settings.species.items()
+        read_rule(scenario, f"species.{name}.rule", table.rule, species)
+        for (name, table), (species, _) in zip(settings.species.items(), read, strict=True)
     )
     need = Need(
         settings.need_tonnes,
@@ -146,9 +178,3 @@ def _unequal_starts(trial: Trial) -> list[str]:
         f"The assessments are for different years ({listed}), and each was taken as year 0. "
         "Assess the species to one year."
     ]
-
-
-def _check_names(scenario: Scenario, key: str, tables: dict[str, Any]) -> None:
-    for name in tables:
-        if not name.strip() or len(name) > 40 or not name.isprintable():
-            raise scenario.error(key, f"{shown(name)} cannot be a name. Use 1 to 40 characters.")

@@ -1,13 +1,21 @@
 """An operating model: a stock, its surveys, its removals and the changes that it goes through."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from rorqual.analyses.assessment.inputs.future import DieOffSettings, HuntSettings, read_hunt
-from rorqual.analyses.trials.inputs.stock import StockSettings, impossibility, read_stocks
+from rorqual.analyses.assessment.method.timeline import Timeline
+from rorqual.analyses.trials.inputs.stock import (
+    BiologySettings,
+    StockSettings,
+    impossibility,
+    read_stocks,
+)
 from rorqual.analyses.trials.inputs.values import (
     LONGEST_TRIAL,
+    NO_SUB_AREAS,
     Multiple,
     Year,
     refuse_together,
@@ -15,6 +23,7 @@ from rorqual.analyses.trials.inputs.values import (
     schedule_within,
 )
 from rorqual.analyses.trials.method.design import Species
+from rorqual.analyses.trials.method.ocean import Ocean
 from rorqual.analyses.trials.method.operating_model import Changes, Removals, with_msyr_times
 from rorqual.analyses.trials.method.schedule import UNCHANGING, Schedule
 from rorqual.analyses.trials.method.survey_models import (
@@ -42,6 +51,7 @@ class SurveySettings(StrictModel):
     true_cv: _Cv | None = None
     process_error: Annotated[float, Field(ge=0, le=100)] = 1.0
     min_degrees_of_freedom: Annotated[float, Field(ge=1, le=1e6)] = 5.0
+    areas: Annotated[list[str | int], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
@@ -56,19 +66,21 @@ class SurveySettings(StrictModel):
             raise ValueError("years names a year twice. A year has one survey at most.")
         return self
 
-    def plan(self, trial_years: int) -> SurveyPlan:
+    def plan(self, trial_years: int, sub_areas: Iterable[str]) -> SurveyPlan:
         errors: ErrorModel = LognormalErrors(self.cv, self.true_cv or self.cv)
         if self.type == "commission":
             errors = CommissionErrors(self.cv, self.process_error, self.min_degrees_of_freedom)
         years = sorted(self.years or range(self.first_year, self.last_year + 1, self.interval))
         in_time = tuple(year for year in years if year + self.delay < trial_years)
-        return SurveyPlan(in_time, errors, self.bias, self.delay)
+        surveyed = map(str, self.areas or sub_areas)
+        return SurveyPlan(in_time, dict.fromkeys(surveyed, errors), self.bias, self.delay)
 
 
 class RemovalSettings(HuntSettings):
     multiplier: Multiple = UNCHANGING
     past_multiplier: Annotated[float, Field(ge=0.01, le=100)] = 1.0
     cv: Annotated[float, Field(ge=0, le=3)] = 0.0
+    fixed: dict[str, Annotated[Schedule, schedule_within(0, 1e9)]] = Field(default_factory=dict)
 
 
 class ChangeSettings(DieOffSettings):
@@ -77,20 +89,44 @@ class ChangeSettings(DieOffSettings):
 
 
 class OperatingModelSettings(StrictModel):
-    stock: StockSettings
+    stock: BiologySettings
     surveys: SurveySettings = Field(default_factory=SurveySettings)
     removals: RemovalSettings = Field(default_factory=RemovalSettings)
     changes: ChangeSettings = Field(default_factory=ChangeSettings)
 
 
-def read_species(
-    scenario: Scenario, name: str, settings: OperatingModelSettings, years: int
+class LoneStockSettings(OperatingModelSettings):
+    stock: StockSettings
+
+
+def read_lone_stock(
+    scenario: Scenario, name: str, settings: LoneStockSettings, years: int
 ) -> tuple[Species, list[str]]:
-    """The operating model and any warnings about it. A lone stock has an empty name."""
-    prefix = f"species.{name}." if name else ""
+    """The operating model and any warnings about it. Its name is empty unless under a need."""
+    prefix = _prefix(name)
+    by_area = {"surveys.areas": settings.surveys.areas, "removals.fixed": settings.removals.fixed}
+    for key in filter(by_area.get, by_area):
+        raise scenario.error(prefix + key, NO_SUB_AREAS)
     stocks = read_stocks(scenario, f"{prefix}stock", settings.stock)
+    return read_species(scenario, name, settings, years, stocks, Ocean.lone(stocks.past_catches))
+
+
+def _prefix(name: str) -> str:
+    return f"species.{name}." if name else ""
+
+
+def read_species(
+    scenario: Scenario,
+    name: str,
+    settings: OperatingModelSettings,
+    years: int,
+    stocks: Timeline,
+    ocean: Ocean,
+) -> tuple[Species, list[str]]:
+    """These stocks, with the surveys, removals and changes of the settings."""
+    prefix = _prefix(name)
     removals, changes = settings.removals, settings.changes
-    if removals.past_multiplier != 1 and not stocks.past_catches.any():
+    if removals.past_multiplier != 1 and not ocean.past_deaths.any():
         raise scenario.error(
             f"{prefix}removals.past_multiplier", "this stock has no past catches. Delete it."
         )
@@ -100,7 +136,7 @@ def read_species(
                 f"{prefix}changes.msyr_multiplier",
                 f"at {factor:g} times its MSYR the stock cannot exist: {reason}. Stay nearer to 1.",
             )
-    plan = settings.surveys.plan(years)
+    plan = settings.surveys.plan(years, ocean.sub_areas)
     if not plan.years:
         raise scenario.error(
             f"{prefix}surveys",
@@ -116,8 +152,9 @@ def read_species(
     species = Species(
         name,
         stocks,
+        ocean,
         plan,
-        Removals(removals.multiplier, removals.cv, removals.past_multiplier, hunt),
+        Removals(removals.multiplier, removals.cv, removals.past_multiplier, hunt, removals.fixed),
         Changes(changes.K_multiplier, changes.msyr_multiplier, changes.die_offs),
     )
     lead = f"{name}: " if name else ""

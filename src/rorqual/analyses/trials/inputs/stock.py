@@ -42,20 +42,19 @@ _AGE_STRUCTURED_ONLY = (
     "density_acts_on",
     "msyr_component",
     "msyl_component",
+    "birth_sd",
 )
 _Years = Annotated[int, Field(ge=0, le=LONGEST_TRIAL // 2)]
 _Age = Annotated[float, Field(ge=0, le=200)]
 
 
-class StockSettings(StrictModel):
+Size = Annotated[float, Field(ge=1, le=1e9)]
+
+
+class BiologySettings(StrictModel):
     """The defaults are those of the Commission's single-stock trials."""
 
-    posterior: Any = None
     type: Literal["age-structured", "logistic"] = "age-structured"
-    K: Annotated[float, Field(ge=1, le=1e9)] = 10_000.0
-    depletion: Annotated[float, Field(ge=0.001, le=1)] | None = None
-    catch_years: _Years = 30
-    protected_years: _Years = 0
     msyr: Annotated[float, Field(ge=1e-5, le=0.3)] | None = None
     max_growth_rate: Annotated[float, Field(ge=1e-5, le=0.5)] | None = None
     msyl: Fraction = 0.6
@@ -73,21 +72,19 @@ class StockSettings(StrictModel):
     density_acts_on: ActsOn = "births"
     msyr_component: Component = "1+"
     msyl_component: Component = "1+"
+    process_sd: Annotated[float, Field(ge=0, le=1)] = 0.0
+    birth_sd: Annotated[float, Field(ge=0, le=3)] = 0.0
 
     @model_validator(mode="after")
     def _check_combination(self) -> Self:
-        if self.posterior is not None:
-            others = sorted(self.model_fields_set - {"posterior"})
-            refuse_unused(self, others, "beside posterior, whose draws fix the whole stock")
-            return self
+        self._check()
+        return self
+
+    def _check(self) -> None:
         refuse_together(self, "msyr", ["max_growth_rate"])
         refuse_together(self, "msyl", ["z"])
         if self.msyr is None and self.max_growth_rate is None:
             raise ValueError("the stock has no productivity. Give msyr or max_growth_rate.")
-        if self.depletion is None:
-            raise ValueError("depletion is missing. Give the stock's size in year 0 over its K.")
-        if not self.catch_years and self.protected_years:
-            raise ValueError("protected_years follow catches. Give catch_years above 0.")
         if self.type == "logistic":
             refuse_unused(self, _AGE_STRUCTURED_ONLY, "in a logistic stock")
         for key in _AGES:
@@ -96,7 +93,27 @@ class StockSettings(StrictModel):
                     f"{key} is {getattr(self, key):g}, but all animals are adults from "
                     f"max_age - 1, which is {self.max_age - 1}. Raise max_age."
                 )
-        return self
+
+
+class StockSettings(BiologySettings):
+    """A lone stock, which also has a size and a past."""
+
+    posterior: Any = None
+    K: Size = 10_000.0
+    depletion: Annotated[float, Field(ge=0.001, le=1)] | None = None
+    catch_years: _Years = 30
+    protected_years: _Years = 0
+
+    def _check(self) -> None:
+        if self.posterior is not None:
+            others = sorted(self.model_fields_set - {"posterior"})
+            refuse_unused(self, others, "beside posterior, whose draws fix the whole stock")
+            return
+        super()._check()
+        if self.depletion is None:
+            raise ValueError("depletion is missing. Give the stock's size in year 0 over its K.")
+        if not self.catch_years and self.protected_years:
+            raise ValueError("protected_years follow catches. Give catch_years above 0.")
 
 
 def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeline:
@@ -113,13 +130,8 @@ def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeli
         )
         return replace(timeline, warnings=[*timeline.warnings, replaced])
 
-    dynamics = _dynamics(settings)
-    if isinstance(dynamics, AgeStructured) and dynamics.faults[0] == Fault.TOO_PRODUCTIVE:
-        raise _too_productive(scenario, key, settings, dynamics.life)
-    if reason := impossibility(dynamics):
-        raise scenario.error(key, f"no such stock can exist: {reason}. Change MSYL or the rate.")
     assert settings.depletion is not None
-    start = (dynamics, settings.K, settings.depletion)
+    start = (read_dynamics(scenario, key, settings), settings.K, settings.depletion)
     if settings.catch_years:
         stocks = hunted_stock(*start, settings.catch_years, settings.protected_years)
     else:
@@ -130,6 +142,22 @@ def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeli
             f"no level catch leaves the stock at {settings.depletion:g} of K in year 0. Raise it, "
             "or give more catch_years or fewer protected_years.",
         )
+    return with_biology(stocks, key, settings)
+
+
+def read_dynamics(scenario: Scenario, key: str, settings: BiologySettings) -> Dynamics:
+    dynamics = _dynamics(settings)
+    if isinstance(dynamics, AgeStructured) and dynamics.faults[0] == Fault.TOO_PRODUCTIVE:
+        raise _too_productive(scenario, key, settings, dynamics.life)
+    if reason := impossibility(dynamics):
+        raise scenario.error(key, f"no such stock can exist: {reason}. Change MSYL or the rate.")
+    return dynamics
+
+
+def with_biology(stocks: Timeline, key: str, settings: BiologySettings) -> Timeline:
+    """Stocks with the process error of their settings, and any warning about these."""
+    noise = settings.model_dump(include={"process_sd", "birth_sd"})
+    stocks = replace(stocks, values={name: sd for name, sd in noise.items() if sd})
     if settings.age_at_recruitment < 1 and not settings.recruitment_width:
         mended = Key(f"{key}.age_at_recruitment", 1)
         doubt = Doubt(
@@ -142,7 +170,7 @@ def read_stocks(scenario: Scenario, key: str, settings: StockSettings) -> Timeli
 
 
 def _too_productive(
-    scenario: Scenario, key: str, stock: StockSettings, life: LifeHistory
+    scenario: Scenario, key: str, stock: BiologySettings, life: LifeHistory
 ) -> InputError:
     name, largest = "max_growth_rate", largest_growth_rate(life)
     if stock.msyr is not None:
@@ -157,11 +185,11 @@ def _too_productive(
     )
 
 
-def _shape(stock: StockSettings) -> dict[str, Any]:
+def _shape(stock: BiologySettings) -> dict[str, Any]:
     return {"msyl": stock.msyl if stock.z is None else None, "z": stock.z}
 
 
-def _components(stock: StockSettings) -> dict[str, Any]:
+def _components(stock: BiologySettings) -> dict[str, Any]:
     return {"msyr_component": stock.msyr_component, "msyl_component": stock.msyl_component}
 
 
@@ -175,7 +203,7 @@ def impossibility(dynamics: Dynamics) -> str | None:
     return None
 
 
-def _dynamics(stock: StockSettings) -> Dynamics:
+def _dynamics(stock: BiologySettings) -> Dynamics:
     production = {"msyr": stock.msyr, "max_growth_rate": stock.max_growth_rate, **_shape(stock)}
     if stock.type == "logistic":
         return Logistic.of(**production)

@@ -1,16 +1,18 @@
 """Kinds of value that several tables of a trial's settings share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, PlainValidator
 
 from rorqual.analyses.trials.method.schedule import Schedule
-from rorqual.settings.schema import shown
+from rorqual.settings.reading import Scenario
+from rorqual.settings.schema import shown, suggestion
 
 LONGEST_TRIAL = 1000  # years, and as many before it
-MOST_RULES = MOST_SPECIES = 20
+MOST_RULES = MOST_SPECIES = MOST_STOCKS = 20
+NO_SUB_AREAS = "a lone stock has no sub-areas. Delete this, or place stocks in some with [stocks]."
 
 Year = Annotated[int, Field(ge=-LONGEST_TRIAL, le=LONGEST_TRIAL)]
 Fraction = Annotated[float, Field(gt=0, lt=1)]
@@ -46,6 +48,21 @@ def schedule_within(low: float, high: float, step: str = "year") -> PlainValidat
 
 
 Multiple = Annotated[Schedule, schedule_within(0.01, 100)]
+
+
+def check_names(scenario: Scenario, key: str, names: Iterable[str]) -> None:
+    for name in names:
+        if not name.strip() or len(name) > 40 or not name.isprintable():
+            raise scenario.error(key, f"{shown(name)} cannot be a name. Use 1 to 40 characters.")
+
+
+def refuse_unknown(
+    scenario: Scenario, key: str, names: Iterable[str], known: Collection[str], noun: str
+) -> None:
+    for name in names:
+        if name not in known:
+            advice = suggestion(name, known, f"{noun}s")
+            raise scenario.error(key, f"there is no {noun} {shown(name)}. {advice}", choices=known)
 
 
 def refuse_together(table: BaseModel, key: str, others: Collection[str]) -> None:

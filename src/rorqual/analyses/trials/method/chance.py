@@ -1,10 +1,12 @@
 """Common random numbers.
 
-A number depends only on the seed, the stock's name, its purpose, the year and the replicate. So
-rules, survey schedules and scenarios meet the same errors, and a longer or larger trial begins
-with the numbers of a shorter or smaller one.
+A number depends only on the seed, the name of its stock or sub-area, its purpose, the year and the
+replicate. So rules, survey schedules and scenarios meet the same errors, and a longer or larger
+trial begins with the numbers of a shorter or smaller one.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from zlib import crc32
 
@@ -57,3 +59,16 @@ class Chance:
             blocks.append(generator.random((self._years[past], BLOCK)))
         table = np.hstack(blocks)[:, skipped : skipped + len(self.replicates)]
         return np.maximum(table, 2.0**-54)
+
+
+@dataclass(frozen=True)
+class Chances:
+    """The numbers of several stocks, side by side as their columns lie in a herd."""
+
+    each: Sequence[Chance]
+
+    def uniform(self, stream: int, year: int = 0) -> Floats:
+        return np.concatenate([chance.uniform(stream, year) for chance in self.each])
+
+    def normal(self, stream: int, year: int) -> Floats:
+        return np.asarray(ndtri(self.uniform(stream, year)))

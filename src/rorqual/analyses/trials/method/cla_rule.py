@@ -1,5 +1,6 @@
 """The Catch Limit Algorithm as a rule under trial."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain
@@ -12,9 +13,10 @@ from rorqual.analyses.catch_limits.method.cla.adjustments import phase_out
 from rorqual.analyses.catch_limits.method.cla.data import StockData
 from rorqual.analyses.catch_limits.method.cla.posterior import catch_limit
 from rorqual.analyses.catch_limits.method.cla.tuning import GROWTH_PER_PRODUCTIVITY, Tuning
+from rorqual.analyses.catch_limits.method.series import Series
 from rorqual.analyses.trials.method.grid_kernel import Constants, Work, advance_grid
 from rorqual.analyses.trials.method.grid_nodes import SHEET_SIZE
-from rorqual.analyses.trials.method.rules import Evidence, Manager
+from rorqual.analyses.trials.method.rules import Evidence
 from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.lanes import LANES
 
@@ -23,25 +25,22 @@ _gauss_legendre = cache(np.polynomial.legendre.leggauss)
 
 
 @dataclass(frozen=True)
-class ClaRule:
+class Cla:
     """A limit every cycle, phased out year by year as its last survey ages."""
 
     tuning: Tuning = field(default_factory=Tuning)
     is_costly: ClassVar[bool] = True
+    uses_this_years_survey: ClassVar[bool] = False
 
-    def start(self, replicates: range) -> Manager:
-        assessor = Assessor(self.tuning)
-        limits, last_survey = np.zeros(len(replicates)), 0
+    @property
+    def cycle_years(self) -> int:
+        return self.tuning.cycle_years
 
-        def manage(evidence: Evidence) -> Floats:
-            nonlocal limits, last_survey
-            if evidence.year % self.tuning.cycle_years == 0:
-                usable = _before_this_year(evidence)
-                if usable.survey_years.size:
-                    limits, last_survey = assessor.limits(usable), int(usable.survey_years[-1])
-            return limits * phase_out(evidence.year - last_survey, self.tuning)
+    def start(self) -> Callable[[Evidence], Floats]:
+        return Assessor(self.tuning).limits
 
-        return manage
+    def standing(self, years_since_survey: Integers, /) -> Floats:
+        return phase_out(years_since_survey, self.tuning)
 
 
 @dataclass
@@ -61,18 +60,20 @@ class Assessor:
         self._tuning = tuning
         self._tools = {sheets: (_constants(tuning, sheets), Work.of(sheets)) for sheets in _SHEETS}
         self._grids: dict[int, _Grid] = {}
+        self._surveys = np.zeros((0, 0))
 
     def limits(self, evidence: Evidence) -> Floats:
         """The limits before phase-out. The evidence must extend that of the last call."""
         catches = evidence.catches.copy()
         uncaught = catches.max(axis=1) == 0
         catches[uncaught, -1] = 1.0  # the algorithm's own device for a stock never hunted
-        positive = evidence.estimates > 0
-        information = np.where(positive, evidence.cvs**-2, 0.0)
-        surveys = np.ascontiguousarray(
-            np.stack([evidence.estimates, information, evidence.multipliers], axis=1)
-        )
-        survey_years = evidence.survey_years - evidence.catch_years[0]
+        known = evidence.surveys
+        positive = known.estimates > 0
+        surveys = np.stack([known.estimates, known.information, known.multipliers], axis=1)
+        if not np.array_equal(self._surveys, surveys[:, 0, : self._surveys.shape[1]]):
+            self._grids.clear()  # a later survey has joined a period that was already counted
+        self._surveys, survey_years = known.estimates, known.years - evidence.catch_years[0]
+        surveys = np.ascontiguousarray(surveys)
         limits = np.zeros(len(catches))
         for row in np.flatnonzero(positive.any(axis=1)).tolist():
             limit = self._on_a_grid(row, catches[row], survey_years, surveys[row])
@@ -118,29 +119,9 @@ def _constants(tuning: Tuning, sheets: int) -> Constants:
     )
 
 
-def _before_this_year(evidence: Evidence) -> Evidence:
-    usable = slice(int(np.searchsorted(evidence.survey_years, evidence.year)))
-    by_survey = (evidence.estimates, evidence.cvs, evidence.multipliers)
-    return Evidence(
-        evidence.year,
-        evidence.catches,
-        evidence.survey_years[usable],
-        *(values[:, usable] for values in by_survey),
-    )
-
-
 def single_limit(evidence: Evidence, row: int, tuning: Tuning) -> float:
     """One replicate's limit before phase-out, as `rorqual limit` computes it."""
-    years, estimates = evidence.survey_years, evidence.estimates[row]
-    seen = estimates > 0
-    data = StockData.independent(
-        evidence.year,
-        evidence.catch_years,
-        evidence.catches[row],
-        years[seen],
-        estimates[seen],
-        evidence.cvs[row, seen],
-        years[~seen],
-        evidence.multipliers[row, ~seen],
-    )
+    years, *values = evidence.surveys
+    surveys = Series(years, *(each[row] for each in values))
+    data = StockData.of_series(evidence.year, evidence.catch_years, evidence.catches[row], surveys)
     return catch_limit(data, tuning).limit

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from rorqual.analyses.allocation.method.laws import Law
 from rorqual.analyses.assessment.method.timeline import Timeline
+from rorqual.analyses.trials.method.ocean import Ocean
 from rorqual.analyses.trials.method.operating_model import Changes, Removals
 from rorqual.analyses.trials.method.rules import Rule
 from rorqual.analyses.trials.method.schedule import Schedule
@@ -12,18 +13,29 @@ from rorqual.analyses.trials.method.survey_models import SurveyPlan
 
 @dataclass(frozen=True, eq=False)
 class Species:
-    """An operating model. Its name picks its random numbers, and is empty for a lone stock."""
+    """An operating model. Its name picks its random numbers, and is empty if it is the only one.
+
+    `stocks` has the draws of each stock of the `ocean` in turn.
+    """
 
     name: str
     stocks: Timeline
+    ocean: Ocean
     surveys: SurveyPlan
     removals: Removals = field(default_factory=Removals)
     changes: Changes = field(default_factory=Changes)
 
+    def survey_years(self, sub_area: str) -> list[int]:
+        """The years of a sub-area's simulated surveys, which follow all its real ones."""
+        real = self.ocean.past_surveys.get(sub_area)
+        planned = self.surveys.years if sub_area in self.surveys.errors else ()
+        return [year for year in planned if real is None or year > real.years[-1]]
+
     @property
     def has_lasting_yield(self) -> bool:
-        """Whether the years ahead are alike, so that some catch could go on for ever."""
-        return self.changes.are_none and not self.stocks.capacity_changes
+        """Whether it is one stock whose years ahead are alike, so that some catch could go on for ever."""
+        is_steady = self.changes.are_none and not self.stocks.capacity_changes
+        return is_steady and self.ocean.is_one_pool
 
 
 @dataclass(frozen=True)
@@ -54,3 +66,4 @@ class Trial:
     replicates: int = 400
     seed: int = 1
     need: Need | None = None
+    envelope: Schedule | None = None  # one species' need in whales a year, which caps every rule

@@ -7,7 +7,6 @@ from os import PathLike
 
 import numpy as np
 
-from rorqual.analyses.trials.method.chance import BLOCK
 from rorqual.analyses.trials.method.closed_loop import run_replicates
 from rorqual.analyses.trials.method.design import Trial
 from rorqual.analyses.trials.method.statistics import Estimates, summarise
@@ -15,7 +14,7 @@ from rorqual.kernels.arrays import Floats
 from rorqual.runtime.parallel import Checkpoint, Scheduler, run_batches
 
 TRACED = 400  # replicates whose paths are kept, so that memory stays flat
-_CHEAP_BATCH = 16 * BLOCK
+_COSTLY_BATCH, _CHEAP_BATCH = 100, 1024  # replicates; no result depends on them
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,16 @@ class Performance:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """How one strategy did for each species by name, and for the need."""
+    """How one strategy did for each species by name, for the need, and for the parts of an ocean.
+
+    `further` has the scores that only a trial of one species keeps.
+    """
 
     species: dict[str, Performance]
     need: Performance | None
+    further: Performance | None
+    stocks: dict[str, Performance]
+    sub_areas: dict[str, Performance]
 
     @property
     def scores(self) -> dict[str, Floats]:
@@ -61,7 +66,7 @@ class Outcome:
         }
 
     def estimates(self) -> Estimates:
-        """Among several species, each one's name ends those of its quantities."""
+        """The name of a species, a stock or a sub-area ends those of its quantities."""
         return {
             name + suffix: statistics
             for suffix, part in self._parts()
@@ -69,17 +74,19 @@ class Outcome:
         }
 
     def _parts(self) -> list[tuple[str, Performance]]:
-        parts = [(f"_{name}" if name else "", part) for name, part in self.species.items()]
-        return parts if self.need is None else [("", self.need), *parts]
+        named = [("", self.need), *self.species.items(), ("", self.further)]
+        named += [*self.stocks.items(), *self.sub_areas.items()]
+        return [(f"_{name}" if name else "", part) for name, part in named if part is not None]
 
 
 def run_trial(
-    trial: Trial, workers: Workers | None = None, description: str = "Replicates"
+    trial: Trial, workers: Workers | None = None, description: str | None = "Replicates"
 ) -> dict[str, Outcome]:
     """The outcome of each strategy, by name."""
     workers = workers or Workers()
     costly = any(rule.is_costly for strategy in trial.strategies for rule in strategy.rules)
-    size = BLOCK if costly else _CHEAP_BATCH
+    stocks = max(len(species.ocean.stocks) for species in trial.species)
+    size = _COSTLY_BATCH if costly else max(_CHEAP_BATCH // stocks, _COSTLY_BATCH)
     replicates = range(trial.replicates)
     pieces: dict[str, list[Floats]] = defaultdict(list)
     for batch in run_batches(
@@ -99,10 +106,14 @@ def run_trial(
         owner, _, name = key.rpartition("/")
         values = np.concatenate(pieces.pop(key), axis=-1)
         (parts[owner].scores if values.ndim == 1 else parts[owner].paths)[name] = values
+    ocean = trial.species[0].ocean
     return {
         strategy.name: Outcome(
             {species.name: parts[f"{number}/{n}"] for n, species in enumerate(trial.species)},
             parts.get(f"{number}/need"),
+            parts.get(f"{number}/further"),
+            {name: parts[f"{number}/stock {n}"] for n, name in enumerate(ocean.stocks) if name},
+            {name: parts[f"{number}/area {n}"] for n, name in enumerate(ocean.sub_areas) if name},
         )
         for number, strategy in enumerate(trial.strategies)
     }

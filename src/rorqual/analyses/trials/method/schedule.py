@@ -5,6 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from rorqual.kernels.arrays import Floats
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -21,6 +23,9 @@ class Schedule:
         if len(self.values) == 1:
             return self.values[0]
         return float(np.interp(year, self.years, self.values))
+
+    def over(self, years: range) -> Floats:
+        return np.asarray(np.interp(years, self.years, self.values))
 
     def is_always(self, value: float) -> bool:
         return set(self.values) == {value}

@@ -8,7 +8,6 @@ import numpy as np
 from rorqual.kernels.arrays import Floats
 
 PERCENTILES = {"q5": 5, "q10": 10, "q25": 25, "q95": 95}
-STATISTICS = ("median", *PERCENTILES, "mean")
 _PARTS_OF_AAV = ("catch_changes", "catch_before_changes")
 UNQUOTED = (*_PARTS_OF_AAV, "overshot", "lost_to_overshoot")  # scores with no statistics
 
@@ -40,6 +39,7 @@ def summarise(scores: Mapping[str, Floats]) -> Estimates:
                 **{key: float(percentile(ordered, share)) for key, share in PERCENTILES.items()},
                 "mean": float(values.mean()),
                 "mcse": standard_error(values),
+                "q20": float(percentile(ordered, 20)),
             }
     if _PARTS_OF_AAV[0] in scores:
         changes, catches = (float(scores[part].sum()) for part in _PARTS_OF_AAV)

@@ -1,15 +1,19 @@
 """The stocks that a trial starts from, and the past that brought them there."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rorqual.analyses.assessment.method.history import CatchSeries, History
 from rorqual.analyses.assessment.method.timeline import Timeline
-from rorqual.analyses.trials.method.chance import Chance, Stream
+from rorqual.analyses.trials.method.chance import Chances, Stream
+from rorqual.analyses.trials.method.ocean import Ocean
+from rorqual.analyses.trials.method.operating_model import pass_year
 from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.roots import find_roots
 from rorqual.population.age_structured import AgeStructured
 from rorqual.population.components import Component
-from rorqual.population.herd import Herd
+from rorqual.population.herd import Conditions, Herd, Hunt
 from rorqual.population.projection import Dynamics, Forcing, Record, catch_series
 
 
@@ -18,9 +22,23 @@ def counted_component(dynamics: Dynamics) -> Component:
     return "mature" if isinstance(dynamics, AgeStructured) else "1+"
 
 
-def drawn(stocks: Timeline, chance: Chance) -> Timeline:
-    """One of the equally likely stocks for each replicate."""
-    return stocks.take((chance.uniform(Stream.POSTERIOR_DRAW) * len(stocks)).astype(np.int64))
+def drawn(stocks: Timeline, luck: Chances) -> Timeline:
+    """For each stock and then each replicate, one of that stock's equally likely draws."""
+    draws = len(stocks) // len(luck.each)
+    first = np.repeat(np.arange(0, len(stocks), draws), len(luck.each[0].replicates))
+    return stocks.take(first + (luck.uniform(Stream.POSTERIOR_DRAW) * draws).astype(np.int64))
+
+
+def mixed_stocks(dynamics: Dynamics, K: Floats, ocean: Ocean) -> tuple[Timeline, Floats]:
+    """Stocks of one biology, brought from K through an ocean's past; and the whales killed."""
+    herd = Herd.stable(dynamics.take(np.zeros(K.size, np.int64)), K)
+    sizes, deaths = [], []
+    for wanted in ocean.past_deaths.T:
+        sizes.append(herd.size("1+"))
+        deaths.append(pass_year(herd, ocean, wanted[:, None], Hunt(), Conditions())[:, 0])
+    return replace(Timeline.without_past(herd.copy()), past_sizes=np.array(sizes)), np.array(
+        deaths
+    ).T
 
 
 def stable_stock(dynamics: Dynamics, K: float, depletion: float) -> Timeline | None:

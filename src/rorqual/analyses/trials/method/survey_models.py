@@ -1,8 +1,9 @@
 """Simulated abundance surveys, of the animals aged 1+ at the start of a year."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import log1p, sqrt
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from scipy.special import gammaincinv
@@ -13,6 +14,7 @@ from rorqual.kernels.arrays import Floats
 
 _MANY_SIGHTINGS = 70  # from here on the Commission's program takes the count as its mean
 _COUNTS = np.arange(1, 160)  # a Poisson count of mean under 70 all but never passes this
+_ALPHA2, _BETA2, _FREEDOM = 0.12, 0.025, 10  # of the North Atlantic fin whale trials
 
 
 class Survey(NamedTuple):
@@ -44,14 +46,48 @@ class CommissionErrors:
         q = self.cv.at(year) ** 2 / 0.04
         alpha2 = 0.02 * q + 0.1 * self.process_error
         beta2 = 0.012 * q + 0.013 * self.process_error
-        sightings = _sightings(size / (beta2 * pristine), chance.uniform(Stream.SIGHTINGS, year))
-        error = sqrt(log1p(alpha2)) * chance.normal(Stream.SURVEY_ERROR, year)
-        multiplier = beta2 * pristine * np.exp(error)
-
+        sightings, error = _sighted(size, pristine, alpha2, beta2, chance, year)
         freedom = max(self.min_degrees_of_freedom, round(2.9 / (alpha2 + beta2) - 1))
-        chi_square = 2 * gammaincinv(freedom / 2, chance.uniform(Stream.REPORTED_CV, year))
         variance = np.log1p(q * (0.02 + 0.012 / (beta2 * np.maximum(sightings, 1))))
-        return Survey(multiplier * sightings, np.sqrt(variance * chi_square / freedom), multiplier)
+        multiplier = beta2 * pristine * error
+        return Survey(
+            multiplier * sightings, _estimated(variance, freedom, chance, year), multiplier
+        )
+
+
+@dataclass(frozen=True)
+class ErrorsLikeThePast:
+    """The Commission's errors in a sub-area, scaled so that they match those of its real surveys."""
+
+    scale: float
+
+    @classmethod
+    def of(cls, cvs: Floats, sizes: Floats, pristine: float) -> Self:
+        """From the real surveys' CVs, and the model's sizes in their years."""
+        return cls(float(np.mean(cvs**2) / (_ALPHA2 + _BETA2 * pristine / np.mean(sizes))))
+
+    def observe(self, size: Floats, pristine: Floats, chance: Chance, year: int) -> Survey:
+        alpha2, beta2 = _ALPHA2 * self.scale, _BETA2 * self.scale
+        sightings, error = _sighted(size, pristine, alpha2, beta2, chance, year)
+        variance = np.log1p(alpha2 + 1 / (np.maximum(sightings, 1) * error))
+        multiplier = beta2 * pristine * error
+        return Survey(
+            multiplier * sightings, _estimated(variance, _FREEDOM, chance, year), multiplier
+        )
+
+
+def _sighted(
+    size: Floats, pristine: Floats, alpha2: float, beta2: float, chance: Chance, year: int
+) -> tuple[Floats, Floats]:
+    """The sightings, and the lognormal error in what each stands for."""
+    sightings = _sightings(size / (beta2 * pristine), chance.uniform(Stream.SIGHTINGS, year))
+    return sightings, np.exp(sqrt(log1p(alpha2)) * chance.normal(Stream.SURVEY_ERROR, year))
+
+
+def _estimated(variance: Floats, freedom: float, chance: Chance, year: int) -> Floats:
+    """The CV that is reported."""
+    chi_square = 2 * gammaincinv(freedom / 2, chance.uniform(Stream.REPORTED_CV, year))
+    return np.asarray(np.sqrt(variance * chi_square / freedom))
 
 
 def _sightings(mean: Floats, uniform: Floats) -> Floats:
@@ -82,11 +118,13 @@ class SurveyPlan:
     """When surveys are made, how they err, and how many years pass before a rule may use one."""
 
     years: tuple[int, ...]
-    errors: ErrorModel
+    errors: Mapping[str, ErrorModel]  # by the sub-areas that are surveyed
     bias: Schedule = UNCHANGING
     delay: int = 1
 
-    def observe(self, size: Floats, pristine: Floats, chance: Chance, year: int) -> Survey:
-        estimate, cv, multiplier = self.errors.observe(size, pristine, chance, year)
+    def observe(
+        self, sub_area: str, size: Floats, pristine: Floats, chance: Chance, year: int
+    ) -> Survey:
+        estimate, cv, multiplier = self.errors[sub_area].observe(size, pristine, chance, year)
         bias = self.bias.at(year)
         return Survey(bias * estimate, cv, bias * multiplier)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
+from rorqual.analyses.trials.method.area_rules import ConstantCatch, Grounds
 from rorqual.analyses.trials.method.design import Strategy, Trial
 from rorqual.analyses.trials.method.running import Workers, run_trial
 from rorqual.errors import InputError
@@ -45,6 +46,16 @@ class Tuned:
         """False where the statistic jumps across the target, as a share of few replicates does."""
         reach = np.ptp([self.tried[end] for end in self.goal.between])
         return bool(abs(self.achieved - self.goal.target) <= 0.01 * reach)
+
+
+def quoted_statistics(trial: Trial) -> dict[str, list[str]]:
+    """The quantities of one species' trial and their statistics, from a token run of it."""
+    grounds = replace(Grounds.lone(), sub_areas=trial.species[0].ocean.sub_areas)
+    no_catch = Strategy("", (ConstantCatch({}, grounds, trial.years),))
+    (outcome,) = run_trial(
+        replace(trial, strategies=(no_catch,), replicates=1), None, None
+    ).values()
+    return {q: [s for s in found if s != "mcse"] for q, found in outcome.estimates().items()}
 
 
 def tune(trial: Trial, goal: Goal, workers: Workers | None = None) -> Tuned:

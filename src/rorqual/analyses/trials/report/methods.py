@@ -5,10 +5,11 @@ from statistics import NormalDist
 import numpy as np
 
 from rorqual.analyses.allocation.method.laws import RECOVERY_LAWS
-from rorqual.analyses.trials.method.cla_rule import ClaRule
+from rorqual.analyses.trials.method.area_rules import AreaRule, ConstantCatch
+from rorqual.analyses.trials.method.cla_rule import Cla
 from rorqual.analyses.trials.method.design import Species, Trial
 from rorqual.analyses.trials.method.function_rule import FunctionRule
-from rorqual.analyses.trials.method.rules import ConstantCatch, PbrRule, Rule
+from rorqual.analyses.trials.method.rules import Pbr, Rule
 from rorqual.analyses.trials.method.schedule import Schedule
 from rorqual.analyses.trials.method.stocks import counted_component
 from rorqual.analyses.trials.method.survey_models import CommissionErrors, LognormalErrors
@@ -31,11 +32,15 @@ _WITTING = (
 
 
 def references(trial: Trial) -> list[str]:
-    rules = {type(rule) for strategy in trial.strategies for rule in strategy.rules}
+    rules = {
+        type(getattr(rule, "procedure", rule))
+        for strategy in trial.strategies
+        for rule in strategy.rules
+    }
     cited = {
         _BALEEN: any(isinstance(each.stocks.dynamics, AgeStructured) for each in trial.species),
-        _RMP: ClaRule in rules,
-        _WADE: PbrRule in rules,
+        _RMP: Cla in rules,
+        _WADE: Pbr in rules,
         _WITTING: trial.need is not None,
     }
     return [reference for reference, is_used in cited.items() if is_used]
@@ -103,7 +108,7 @@ def _surveys(species: Species) -> str:
     if len(years) > 2 and len(gaps) == 1:
         when = f"at intervals of {_years(gaps.pop())} from year {years[0]} to {years[-1]}"
     how = ""
-    if isinstance(errors := plan.errors, CommissionErrors):
+    if isinstance(errors := next(iter(plan.errors.values())), CommissionErrors):
         how = (
             f"the Commission's errors (reported CV {_schedule(errors.cv)} at 0.6 K, process error "
             f"{errors.process_error:g})"
@@ -144,20 +149,20 @@ def _misfortunes(species: Species) -> list[str]:
 
 def _rule(rule: Rule) -> str:
     match rule:
-        case ClaRule(tuning):
+        case AreaRule(Cla(tuning)):
             return (
                 f"an independent implementation of the Catch Limit Algorithm (probability "
                 f"{tuning.probability:.4g}, slope {tuning.slope:.5g}, protection level "
                 f"{tuning.protection_level:.3g}), run at intervals of {_years(tuning.cycle_years)}"
             )
-        case PbrRule(growth, factor, z):
+        case AreaRule(Pbr(growth, factor, z)):
             return (
                 f"Potential Biological Removal (Rmax {growth:.3g}, recovery factor {factor:.3g}, "
                 f"the {NormalDist().cdf(-z):.2f} quantile of the latest estimate)"
             )
-        case ConstantCatch(catch):
-            return f"a constant {number(catch)} whales a year"
-        case FunctionRule(function, _, cycle_years, arguments):
+        case ConstantCatch(catches):
+            return f"a constant {number(sum(catches.values()))} whales a year"
+        case FunctionRule(function, _, _, cycle_years, arguments):
             name = getattr(function, "__name__", type(function).__name__)
             given = ", ".join(f"{key} = {value!s:.20}" for key, value in arguments.items())
             return f"the function {name}({given}), asked at intervals of {_years(cycle_years)}"

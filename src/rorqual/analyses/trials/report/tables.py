@@ -21,6 +21,7 @@ LABELS = {
     "lowest_depletion": "Lowest depletion",
     "recovery": "Final size over that with no catch",
     "above_msyl": "Chance of ending at or above MSYL",
+    "lowest_recovery": "Lowest size over that with no catch",
     "aav": "Average annual variation in catch",
 }
 _HEADINGS = {
@@ -99,7 +100,7 @@ def percentiles(estimates: Estimates, labels: Mapping[str, str]) -> pd.DataFrame
     rows = [
         [labels[quantity], *(statistics[name] for name in _HEADINGS)]
         for quantity, statistics in estimates.items()
-        if "median" in statistics
+        if "median" in statistics and quantity in labels
     ]
     return pd.DataFrame(rows, columns=["Quantity", *_HEADINGS.values()])
 
