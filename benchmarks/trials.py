@@ -1,4 +1,6 @@
-"""The Commission's trial F2-T1-D1 of the Catch Limit Algorithm, 100 years long."""
+"""Trials of the Catch Limit Algorithm, 100 years long: the Commission's F2-T1-D1, and by area."""
+
+from functools import partial
 
 from measuring import best_seconds, in_fresh_process, show
 
@@ -12,11 +14,27 @@ began = time.perf_counter()
 trials.run({replicates})
 seconds = time.perf_counter() - began
 """
+_FRESH_AREAS = _FRESH.replace("trials.run(", "trials.by_area(3, ")
 
 
 def run(replicates: int, threads: int = 2) -> None:
     file = find_example("rmp-trials").settings_file
     rorqual.trial(file, scenario="F2-T1-D1", replicates=replicates, threads=threads)
+
+
+def by_area(areas: int, replicates: int = 400) -> None:
+    """As many stocks as sub-areas, each mixing with the next, and a calculation for each."""
+    names = [f"a{n}" for n in range(areas)]
+    stocks = {
+        name: {"K": 10_000, "areas": {name: 0.8, names[n - 1]: 0.2}} for n, name in enumerate(names)
+    }
+    rule = {"type": "cla", "areas": {"small": {name: [name] for name in names}}}
+    ocean = {"stock": {"msyr": 0.01}, "stocks": stocks, "rules": {"cla": rule}, "verdicts": False}
+    rorqual.trial(ocean, replicates=replicates, threads=2)
+
+
+def alone() -> None:
+    rorqual.trial({"stock": {"msyr": 0.01, "depletion": 1.0}}, replicates=400, threads=2)
 
 
 def main() -> None:
@@ -25,3 +43,11 @@ def main() -> None:
     few, many = (in_fresh_process(_FRESH.format(replicates=count)) for count in (400, 4000))
     show("Ten times the replicates: time", many[0] / few[0], "times", most=11)
     show("Ten times the replicates: peak memory", many[1] / few[1], "times", most=1.5)
+    one, three, nine = (
+        best_seconds(work, 3) for work in (alone, *(partial(by_area, n) for n in (3, 9)))
+    )
+    show("Three areas over three single-area trials", three / (3 * one), "times", most=1.5)
+    show("Nine areas over nine single-area trials", nine / (9 * one), "times", most=1.5)
+    few, many = (in_fresh_process(_FRESH_AREAS.format(replicates=count)) for count in (400, 4000))
+    show("Three areas, ten times the replicates: time", many[0] / few[0], "times", most=11)
+    show("Three areas, ten times the replicates: peak memory", many[1] / few[1], "times", most=1.5)

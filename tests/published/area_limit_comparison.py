@@ -14,6 +14,9 @@ trials (Allison and Punt, 2015) calling CATCHLIMIT. That program has no phase-ou
 other deaths by area, so those steps were worked separately from the rules. The real catches and
 surveys cannot ship with Rorqual, and are read from `RORQUAL_OUTSIDE_DATA`.
 
+`fin-six-stocks` is a trial of three rules on six stocks that mix and disperse, beside the same
+program. Its K were fitted to the surveys alone, so it tests the engine and is no assessment.
+
 The cases named `advice` are fin whale limits that Iceland's marine research institute published.
 Their own inputs were not seen: the areas, the 0.60 tuning and the surveys are inferred. **Two are
 met (154 and 48) and two are not (146 and 161).** The likely reason is that the later advice for the
@@ -83,6 +86,19 @@ def rows_of(case, outside=OUTSIDE):
     return pd.DataFrame(rows, columns=[*COLUMNS, "ours"])
 
 
+def trial_rows(case, outside=OUTSIDE):
+    """Surveys are all but exact, so a few replicates give the medians."""
+    tables = {key: table_at(case["settings"][key], outside) for key in ("catches", "past_surveys")}
+    settings = case["settings"] | tables | {"verdicts": False}
+    found, rows = rorqual.trial(settings, replicates=9).summary["rules"], []
+    for rule, expected in case["rules"].items():
+        for quantity, theirs in expected.items():
+            tolerance, ours = case["tolerance"][quantity.rpartition("_")[0]], found[rule][quantity]
+            name = f"{case['name']} {rule}"
+            rows.append((name, quantity, "median", theirs, tolerance, "NA-fin-ist", ours["median"]))
+    return pd.DataFrame(rows, columns=[*COLUMNS, "ours"])
+
+
 def advice(outside=OUTSIDE):
     rows = []
     for name, (case, changes, area, limit) in _ADVICE.items():
@@ -93,4 +109,7 @@ def advice(outside=OUTSIDE):
 
 
 def compare():
-    return pd.concat([advice(), *map(rows_of, CASES.values())], ignore_index=True)
+    return pd.concat(
+        [advice(), *map(rows_of, CASES.values()), *map(trial_rows, TRIALS.values())],
+        ignore_index=True,
+    )

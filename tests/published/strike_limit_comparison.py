@@ -2,11 +2,13 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 
 import rorqual
 from published.humpback_comparison import OUTSIDE
 from published.targets import COLUMNS, DATA
+from rorqual.analyses.trials.method.scores import subsistence_scores
 
 TITLE = "Strike limits and modified PBR"
 NOTES = """The interim algorithm, in both forms, is set beside a routine of the Commission's trials
@@ -56,6 +58,27 @@ def modified_pbr():
     )
 
 
+def need_statistics():
+    case = CASES["statistics"]
+    need = np.interp(np.arange(100), *np.transpose(case["need"]))
+    yearly = np.repeat(case["block_catches"], case["block_years"]) / case["block_years"]
+    ours = subsistence_scores(
+        yearly[:, None], need, case["block_years"], case["catch_in_block_before"]
+    )
+    return _frame(
+        (
+            "need-statistics",
+            name,
+            "estimate",
+            theirs,
+            case["tolerance"],
+            "Arithmetic",
+            ours[name][0],
+        )
+        for name, theirs in case["expected"].items()
+    )
+
+
 def gray_whale_result(case, outside=OUTSIDE):
     catches, surveys = (
         pd.read_csv(outside / f"areas/gray-{n}.csv") for n in ("catches", "surveys")
@@ -98,4 +121,6 @@ def gray_whale(outside=OUTSIDE):
 
 
 def compare():
-    return pd.concat([interim(), modified_pbr(), gray_whale()], ignore_index=True)
+    return pd.concat(
+        [interim(), modified_pbr(), need_statistics(), gray_whale()], ignore_index=True
+    )

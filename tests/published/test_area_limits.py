@@ -41,6 +41,15 @@ def test_the_interim_algorithm_and_modified_pbr():
     assert_all_met(strikes.modified_pbr())
 
 
+def test_the_statistics_of_need():
+    assert_all_met(strikes.need_statistics())
+
+
+@pytest.mark.parametrize("name", areas.TRIALS)
+def test_mixing_stocks_match_the_commissions_trials(name, outside):
+    assert_all_met(areas.trial_rows(areas.TRIALS[name], outside))
+
+
 def test_the_gray_whale_algorithm(outside):
     assert_all_met(strikes.gray_whale(outside))
 

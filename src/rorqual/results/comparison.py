@@ -12,7 +12,7 @@ from rorqual.results.comparison_figures import (
     compared_quantities,
     what_is_compared,
 )
-from rorqual.results.estimates import centre, estimates_of, interval
+from rorqual.results.estimates import centre, estimates_of, interval, statistics_frame
 from rorqual.results.numbers import cell, number
 from rorqual.results.result import Result
 
@@ -60,7 +60,7 @@ def compare_scenarios(
         first.summary["analysis"],
         {"name": first.summary["name"], "scenario": None, "scenarios": summaries, **(extra or {})},
         warnings=[*warnings, *_gathered_warnings(results)],
-        tables={"comparison": pd.DataFrame(rows), **(tables or {})},
+        tables={"comparison": statistics_frame(rows), **(tables or {})},
         report=report,
         scenarios=results,
     )

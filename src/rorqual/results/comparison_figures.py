@@ -65,8 +65,6 @@ def _comparison(result: Contents) -> Panels:
 
 
 def _draw(by_scenario: ByScenario, axes: "Axes") -> None:
-    from matplotlib.ticker import MaxNLocator
-
     centres = centres_of(by_scenario)
     rows = {name: row for row, name in enumerate(by_scenario) if name in centres}
     colours = {name: BLUE if row else ORANGE for name, row in rows.items()}
@@ -76,8 +74,15 @@ def _draw(by_scenario: ByScenario, axes: "Axes") -> None:
         axes.hlines([rows[n] for n in spans], lows, highs, [colours[n] for n in spans], lw=1.3)
     axes.scatter(list(centres.values()), list(rows.values()), 16, list(colours.values()), zorder=3)
     reference_line(axes, x=centres.get(next(iter(by_scenario))))
-    axes.set_yticks(range(len(by_scenario)), list(map(_shortened, by_scenario)), fontsize=8)
-    axes.set_ylim(len(by_scenario) - 0.4, -0.6)
+    label_rows(axes, list(by_scenario))
+
+
+def label_rows(axes: "Axes", names: Sequence[str]) -> None:
+    """Name the rows 0, 1, 2... of a narrow panel, from the top down."""
+    from matplotlib.ticker import MaxNLocator
+
+    axes.set_yticks(range(len(names)), list(map(_shortened, names)), fontsize=8)
+    axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.margins(x=0.06)
     axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], min_n_ticks=2))

@@ -1,6 +1,6 @@
 """A summary's estimates as tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -22,6 +22,7 @@ _HEADINGS = {
 }
 _INTERVALS = [("q5", "q95", "90%"), ("q2.5", "q97.5", "95%")]
 _MOST_BRIEF_STATISTICS = 5
+_SINCE_FORMAT_1 = {"q20"}
 
 
 def estimates_of(summary: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -36,7 +37,13 @@ def estimates_of(summary: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 def estimates_frame(summary: Mapping[str, Any]) -> pd.DataFrame:
     """One row a quantity and one column a statistic, as in summary.csv."""
     rows = [{"quantity": name, **values} for name, values in estimates_of(summary).items()]
-    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["quantity", "estimate"])
+    return statistics_frame(rows) if rows else pd.DataFrame(columns=["quantity", "estimate"])
+
+
+def statistics_frame(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """Statistics that format 1 lacked come last, so that its columns keep their places."""
+    frame = pd.DataFrame(list(rows))
+    return frame[sorted(frame.columns, key=_SINCE_FORMAT_1.__contains__)]
 
 
 def centre(statistics: Mapping[str, Any]) -> Any:

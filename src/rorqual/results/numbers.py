@@ -21,7 +21,7 @@ def number(value: float | None, digits: int = 3) -> str:
     size = abs(value)
     if size >= 1e15 or 0 < size < 1e-5:
         return f"{value:.{digits}g}"
-    if value == round(value):
+    if math.isclose(value, round(value), rel_tol=1e-12):
         return f"{round(value):,}"
     rounded = abs(float(f"{value:.{digits}g}"))
     decimals = max(digits - 1 - math.floor(math.log10(rounded)), 0)

@@ -168,7 +168,7 @@ def test_saved_deviations_rebuild_each_draw_and_are_the_same_on_any_threads(kind
     assert not [name for name in saved if name.startswith("_")]
     model, solution, *_ = reopen(tmp_path / "out")
     sizes = solution.every_year(["1+"])[1].sizes("1+", model.years)
-    assert sizes.T == pytest.approx(saved["trajectory"].values[0], rel=1e-9)
+    assert pytest.approx(saved["trajectory"].values[0], rel=1e-9) == sizes.T
     assert sizes[-1] == pytest.approx(saved["abundance_2020"].values[0], rel=1e-6)
     later = saved["deviation"].sel(year=2015) / saved["process_sd"]
     assert float(later.std()) == pytest.approx(1, abs=0.12)

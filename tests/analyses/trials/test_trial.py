@@ -47,21 +47,21 @@ def test_an_interrupted_trial_resumes_to_the_same_numbers(tmp_path):
 
     def rule(data):
         if data.year == 0:
-            if data.replicate == 90 and stop.exists():
+            if data.replicate == 190 and stop.exists():
                 raise KeyboardInterrupt
             with log.open("a") as file:
                 print(data.replicate, file=file)
         return share_of_estimate(data)
 
-    whole = rorqual.trial(under(rule), replicates=100, threads=1)
+    whole = rorqual.trial(under(rule), replicates=200, threads=1)
     stop.touch()
     with pytest.raises(KeyboardInterrupt):
-        rorqual.trial(under(rule), replicates=100, threads=1, checkpoint=folder)
+        rorqual.trial(under(rule), replicates=200, threads=1, checkpoint=folder)
     stop.unlink()
     log.unlink()
-    resumed = rorqual.trial(under(rule), replicates=100, threads=1, checkpoint=folder)
+    resumed = rorqual.trial(under(rule), replicates=200, threads=1, checkpoint=folder)
     assert resumed.tables["replicates"].equals(whole.tables["replicates"])
-    assert 1 < min(map(int, log.read_text().split())) <= 90
+    assert 1 < min(map(int, log.read_text().split())) <= 190
 
 
 def test_a_tuned_rule_meets_its_target_when_run_afresh():

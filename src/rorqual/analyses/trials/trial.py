@@ -10,6 +10,7 @@ from rorqual.analyses.trials.inputs.commission_file import read_trial_file
 from rorqual.analyses.trials.inputs.reading import TrialInputs, read_trial
 from rorqual.analyses.trials.method.running import Workers, run_trial
 from rorqual.analyses.trials.method.tuning import tune
+from rorqual.analyses.trials.method.verdicts import judge
 from rorqual.analyses.trials.report.comparison import compare_trials
 from rorqual.analyses.trials.report.result import trial_result
 from rorqual.errors import InputError
@@ -66,8 +67,8 @@ def trial(
     -------
     Result
         `summary["rules"]` or `summary["laws"]` has the statistics of each, and
-        `summary["estimates"]` those of the first. The tables are "performance", "replicates" and
-        "trajectories".
+        `summary["estimates"]` those of the first. With several stocks, `summary["verdicts"]`
+        judges each rule. The tables are "performance", "replicates" and "trajectories".
     """
     if replicates is not None:
         replicates = check_count("replicates", replicates, most=MAX_REPLICATES)
@@ -124,4 +125,8 @@ def _analyse(workers: Workers, inputs: TrialInputs) -> Result:
         tuned = tune(design, inputs.goal, workers)
         by_name = {strategy.name: strategy for strategy in (*design.strategies, tuned.strategy)}
         design = replace(design, strategies=tuple(by_name.values()))
-    return trial_result(design, run_trial(design, workers), tuned, inputs.warnings)
+    outcomes = run_trial(design, workers)
+    judgement = judge(design, outcomes, workers) if inputs.wants_verdicts else None
+    notes = [f"{label}: {note}" for label, read in inputs.readings.items() for note in read.notes()]
+    tables = {label: read.table for label, read in inputs.readings.items()}
+    return trial_result(design, outcomes, tuned, judgement, notes, inputs.warnings, tables)

@@ -49,7 +49,7 @@ def test_wide_and_long_tables_however_typed_give_the_same_catches(read, text):
     "text",
     [
         "Age,2000,2001,2002\n1,10,40,7\n2,20,0,9\n",
-        "Minke catch\n,2000,2001,2002,Total\nage 1,10,40,7,57\nage 2,20,0,9,29\nTotal,30,40,16,86\n",
+        "Minke\n,2000,2001,2002,Total\nage 1,10,40,7,57\nage 2,20,0,9,29\nTotal,30,40,16,86\n",
         "sex,age,2000,2001,2002\nM,1,4,10,7\nM,2,5,0,1\nF,1,6,30,0\nF,2,15,0,8\n",
         ",Male,,Female,\nYear,1,2,1,2\n2000,4,5,6,15\n2001,10,0,30,0\n2002,7,1,0,8\n",
         "year,1_m,1_f,2_m,2_f\n2000,4,6,5,15\n2001,10,30,0,0\n2002,7,0,1,8\n",

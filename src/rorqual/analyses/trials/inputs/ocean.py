@@ -199,7 +199,7 @@ class _Past:
         if (later := np.flatnonzero(catches[:, self._start - first :].any(axis=0))).size:
             self.warnings.append(
                 f"The catches of {runs((later + self._start).tolist())} are not used: from "
-                f"{self._start} the rules' take their place. To count them, give a later first_year."
+                f"{self._start} the rules' replace them. To count them, give a later first_year."
             )
         if unstated := range(table.last_year + 1, self._start):
             self.warnings.append(
@@ -250,8 +250,9 @@ def _refuse_catches_beyond_reach(scenario: Scenario, ocean: Ocean, killed: Float
         raise scenario.error(
             "stocks",
             f"{figure(ocean.past_deaths[column, year])} whales were killed in "
-            f"{ocean.sub_areas[column]} in {when}, but the model has only {killed[column, year]:,.0f} "
-            "there to catch. Raise the K of its stocks, or their shares there.",
+            f"{ocean.sub_areas[column]} in {when}, but the model has only "
+            f"{killed[column, year]:,.0f} there to catch. Raise the K of its stocks, or their "
+            "shares there.",
         )
 
 

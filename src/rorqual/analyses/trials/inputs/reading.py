@@ -80,10 +80,10 @@ def read_trial(scenario: Scenario, replicates: int | None, seed: int) -> TrialIn
     stocks = sum(len(species.ocean.stocks) for species in trial.species)
     most = MAX_REPLICATES // (len(trial.strategies) * stocks)
     if trial.replicates > most:
+        each = "law and species" if has_need else "rule" + " and stock" * (stocks > 1)
         raise scenario.error(
             "replicates",
-            f"{trial.replicates:,} are too many to keep for every "
-            f"{'law and species' if has_need else 'rule' + ' and stock' * (stocks > 1)}. Give {most:,} or fewer.",
+            f"{trial.replicates:,} are too many to keep for every {each}. Give {most:,} or fewer.",
         )
     return inputs
 

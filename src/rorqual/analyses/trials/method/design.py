@@ -33,7 +33,7 @@ class Species:
 
     @property
     def has_lasting_yield(self) -> bool:
-        """Whether it is one stock whose years ahead are alike, so that some catch could go on for ever."""
+        """Whether it is one stock whose years are alike, so that some catch could last for ever."""
         is_steady = self.changes.are_none and not self.stocks.capacity_changes
         return is_steady and self.ocean.is_one_pool
 

@@ -57,7 +57,7 @@ class CommissionErrors:
 
 @dataclass(frozen=True)
 class ErrorsLikeThePast:
-    """The Commission's errors in a sub-area, scaled so that they match those of its real surveys."""
+    """The Commission's errors in a sub-area, scaled to match those of its real surveys."""
 
     scale: float
 

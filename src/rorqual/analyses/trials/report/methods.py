@@ -5,11 +5,11 @@ from statistics import NormalDist
 import numpy as np
 
 from rorqual.analyses.allocation.method.laws import RECOVERY_LAWS
-from rorqual.analyses.trials.method.area_rules import AreaRule, ConstantCatch
+from rorqual.analyses.trials.method.area_rules import AreaRule, ConstantCatch, Grounds
 from rorqual.analyses.trials.method.cla_rule import Cla
 from rorqual.analyses.trials.method.design import Species, Trial
 from rorqual.analyses.trials.method.function_rule import FunctionRule
-from rorqual.analyses.trials.method.rules import Pbr, Rule
+from rorqual.analyses.trials.method.rules import Interim, Pbr, Rule
 from rorqual.analyses.trials.method.schedule import Schedule
 from rorqual.analyses.trials.method.stocks import counted_component
 from rorqual.analyses.trials.method.survey_models import CommissionErrors, LognormalErrors
@@ -54,7 +54,12 @@ def methods(trial: Trial) -> str:
         *map(_species, trial.species),
     ]
     if trial.need is None:
-        rules = [f'Rule "{each.name}" was {_rule(each.rules[0])}.' for each in trial.strategies]
+        rules = [
+            f'Rule "{each.name}" was {_rule(each.rules[0])}{_areas(each.rules[0])}.'
+            for each in trial.strategies
+        ]
+        if trial.envelope is not None:
+            rules.append(f"Each was capped by a need of {_schedule(trial.envelope, ' a year')}.")
         return "\n\n".join([*paragraphs, " ".join(rules)])
     parts = zip(trial.species, trial.strategies[0].rules, trial.need.meat_per_whale, strict=True)
     sentences = [
@@ -83,6 +88,13 @@ def _species(species: Species) -> str:
             f"{dynamics.msyr_component} animals)"
         )
     counted, herd = counted_component(dynamics), stocks.herd()
+    if not species.ocean.is_lone:
+        shared = (
+            f"Each stock was {model}, with MSYR {percent(float(dynamics.msyr[0]))} and MSYL "
+            f"{number(float(dynamics.msyl[0]), 2)} ({stocks.msyl_component}). Depletion counts the "
+            f"{counted} animals."
+        )
+        return " ".join([shared, *_ocean(species), _surveys(species), *_misfortunes(species)])
     origin = "with assumed values:"
     if stocks.assessment is not None:
         origin = (
@@ -101,13 +113,33 @@ def _species(species: Species) -> str:
     return " ".join([stock, _surveys(species), *_misfortunes(species)])
 
 
+def _ocean(species: Species) -> list[str]:
+    ocean, sentences = species.ocean, []
+    for name, K, shares in zip(ocean.stocks, species.stocks.K, ocean.mixing, strict=True):
+        places = zip(ocean.sub_areas, shares, strict=True)
+        spread = ", ".join(f"{percent(share)} in {place}" for place, share in places if share)
+        sentences.append(f"{name} had an assumed K of {number(float(K))} aged 1+, with {spread}.")
+    sentences.append("A sub-area's catch fell on the stocks in proportion to their numbers there.")
+    if ocean.dispersal is not None:
+        moves = ", ".join(
+            f"{percent(share)} of {ocean.stocks[row]} to {ocean.stocks[column]}"
+            for (row, column), share in np.ndenumerate(ocean.dispersal)
+            if share and row != column
+        )
+        sentences.append(f"Each year whales moved for good: {moves}.")
+    return sentences + [
+        f"In {name} a catch of {_schedule(catch)} a year lay outside the rule."
+        for name, catch in species.removals.fixed.items()
+    ]
+
+
 def _surveys(species: Species) -> str:
     plan, years = species.surveys, species.surveys.years
     gaps = set(np.diff(years).tolist())
     when = f"in year{'s' * (len(years) > 1)} {', '.join(map(str, years))}"
     if len(years) > 2 and len(gaps) == 1:
         when = f"at intervals of {_years(gaps.pop())} from year {years[0]} to {years[-1]}"
-    how = ""
+    how = "the Commission's errors, scaled to the CVs of each sub-area's real surveys"
     if isinstance(errors := next(iter(plan.errors.values())), CommissionErrors):
         how = (
             f"the Commission's errors (reported CV {_schedule(errors.cv)} at 0.6 K, process error "
@@ -117,7 +149,8 @@ def _surveys(species: Species) -> str:
         how = f"lognormal errors (CV {_schedule(errors.true_cv)}, stated as {_schedule(errors.cv)})"
     bias = "no bias" if plan.bias.is_always(1) else f"a bias of {_schedule(plan.bias)}"
     ready = f"{_years(plan.delay)} later" if plan.delay else "at once"
-    return f"It was surveyed {when}, with {how} and {bias}; estimates were ready {ready}."
+    what = "It was" if species.ocean.is_lone else f"{', '.join(plan.errors)} were"
+    return f"{what} surveyed {when}, with {how} and {bias}; estimates were ready {ready}."
 
 
 def _misfortunes(species: Species) -> list[str]:
@@ -160,6 +193,11 @@ def _rule(rule: Rule) -> str:
                 f"Potential Biological Removal (Rmax {growth:.3g}, recovery factor {factor:.3g}, "
                 f"the {NormalDist().cdf(-z):.2f} quantile of the latest estimate)"
             )
+        case AreaRule(Interim(weighted, cycle_years)):
+            return (
+                f"the interim Strike Limit Algorithm on the {'weighted' if weighted else 'latest'} "
+                f"estimate, run at intervals of {_years(cycle_years)}"
+            )
         case ConstantCatch(catches):
             return f"a constant {number(sum(catches.values()))} whales a year"
         case FunctionRule(function, _, _, cycle_years, arguments):
@@ -167,6 +205,19 @@ def _rule(rule: Rule) -> str:
             given = ", ".join(f"{key} = {value!s:.20}" for key, value in arguments.items())
             return f"the function {name}({given}), asked at intervals of {_years(cycle_years)}"
     return type(rule).__name__
+
+
+def _areas(rule: Rule) -> str:
+    grounds: Grounds | None = getattr(rule, "grounds", None)
+    if grounds is None or grounds.sub_areas == ("",) or isinstance(rule, ConstantCatch):
+        return ""
+    areas = "; ".join(
+        f"{area.title} ({', '.join(area.sub_areas)})"
+        + (f", taken in {', '.join(hunted) or 'none'}" if hunted != area.sub_areas else "")
+        for name, area in grounds.layout.areas.items()
+        for hunted in [grounds.taken_in.get(name, area.sub_areas)]
+    )
+    return f", with {areas}"
 
 
 def _schedule(schedule: Schedule, unit: str = "") -> str:

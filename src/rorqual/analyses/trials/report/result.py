@@ -9,18 +9,29 @@ from rorqual.analyses.assessment.method.future_doubts import overshoot_doubt
 from rorqual.analyses.trials.method.design import Trial
 from rorqual.analyses.trials.method.statistics import Estimates
 from rorqual.analyses.trials.method.tuning import Tuned
+from rorqual.analyses.trials.method.verdicts import JUDGED, TUNINGS, Judgement
 from rorqual.analyses.trials.report import sections, tables
+from rorqual.analyses.trials.report.headline import headline
 from rorqual.analyses.trials.report.methods import methods, references
-from rorqual.results.blocks import Report, Table
+from rorqual.analyses.trials.report.quilt import Quilt
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
 from rorqual.results.result import Result
 from rorqual.spelling import Option
 
 _FEWEST_REPLICATES = 100
+_MOST_COMPARED = 5  # stocks or species
+_OF_EACH_SPECIES = ("mean_catch", "final_depletion", "lowest_depletion", "recovery", "above_msyl")
 
 
 def trial_result(
-    trial: Trial, outcomes: tables.Outcomes, tuned: Tuned | None, warnings: Sequence[str]
+    trial: Trial,
+    outcomes: tables.Outcomes,
+    tuned: Tuned | None,
+    judgement: Judgement | None,
+    notes: Sequence[str],
+    warnings: Sequence[str],
+    inputs: Mapping[str, pd.DataFrame],
 ) -> Result:
     """`estimates` are those of the first rule or law; `rules` or `laws` has those of each."""
     kind = "rule" if trial.need is None else "law"
@@ -36,6 +47,13 @@ def trial_result(
         "replicates": tables.replicates_frame(outcomes, kind),
         "trajectories": tables.trajectories_frame(outcomes, kind),
     }
+    if notes:
+        summary["input_notes"] = list(notes)
+    if len(estimates) > 1:
+        quilt = Quilt.of(estimates)
+        summary["dominated_by"], frames["quilt"] = quilt.dominated_by, quilt.frame(kind)
+    if judgement is not None:
+        summary["verdicts"], frames["verdicts"] = _verdicts(judgement), _verdicts_frame(judgement)
     if tuned is not None:
         goal = tuned.goal
         summary["tuning"] = {
@@ -53,7 +71,32 @@ def trial_result(
         summary,
         warnings=[*warnings, *_overshoots(outcomes), *_doubts(trial, tuned)],
         tables=frames,
-        report=_report(trial, outcomes, estimates, tuned),
+        inputs=inputs,
+        report=_report(trial, outcomes, tables.strategies_of(summary), tuned, judgement, notes),
+    )
+
+
+def _verdicts(judgement: Judgement) -> dict[str, Any]:
+    return {
+        rule: {
+            "verdict": judgement.of_rule(rule),
+            "stocks": {stock: judgement.of_stock(rule, stock) for stock in marks},
+        }
+        for rule, marks in judgement.marks.items()
+    }
+
+
+def _verdicts_frame(judgement: Judgement) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"rule": rule, "stock": stock, "verdict": judgement.of_stock(rule, stock)}
+        | {f"{name}_q5": own[name] for name in JUDGED}
+        | {
+            f"{name}_q5_alone_at_{tuning}": judgement.yardsticks[stock][tuning][name]
+            for tuning in TUNINGS
+            for name in JUDGED
+        }
+        for rule, marks in judgement.marks.items()
+        for stock, own in marks.items()
     )
 
 
@@ -82,89 +125,71 @@ def _doubts(trial: Trial, tuned: Tuned | None) -> list[str]:
     return doubts
 
 
-def _report(
-    trial: Trial, outcomes: tables.Outcomes, estimates: Mapping[str, Estimates], tuned: Tuned | None
-) -> Report:
-    species = [each.name for each in trial.species]
-    labels = tables.labels_for(species)
+def _quantities(trial: Trial, found: Estimates) -> tuple[list[str], list[str]]:
+    """Those of the report's main table, and the few that the terminal and comparisons show."""
+    parts, ocean = tables.part_suffixes(found), trial.species[0].ocean
+    finals = [f"final_depletion{part}" for part in parts[:_MOST_COMPARED]]
     if trial.need is not None:
-        outcomes = {law.replace("_", " "): outcome for law, outcome in outcomes.items()}
-        estimates = dict(zip(outcomes, estimates.values(), strict=True))
-    found = next(iter(estimates.values()))
+        shown = ["need_satisfied", "lowest_need_satisfied"]
+        shown += [name + part for part in parts for name in (*_OF_EACH_SPECIES, "aav")]
+        return shown, ["need_satisfied", *finals]
+    shown = [name for name in tables.OF_A_HUNT if name in found]
+    compared = [*finals, "mean_catch", "lowest_depletion", "above_msyl", "aav"]
+    if not ocean.is_lone:
+        own = ("initial_depletion", "final_depletion", "lowest_depletion", "lowest_recovery")
+        shown = [name + part for part in parts for name in own]
+        shown += ["mean_catch", *(f"mean_catch_{name}" for name in ocean.sub_areas), "aav"]
+        compared = [*finals, "mean_catch", "aav"]
+    if trial.envelope is not None:
+        shown = [*tables.OF_A_NEED, *shown, "final_depletion_1plus", "relative_increase_1plus"]
+        compared = ["need_satisfied", *compared]
+    return shown, compared
+
+
+def _report(
+    trial: Trial,
+    outcomes: tables.Outcomes,
+    estimates: Mapping[str, Estimates],
+    tuned: Tuned | None,
+    judgement: Judgement | None,
+    notes: Sequence[str],
+) -> Report:
+    outcomes = dict(zip(estimates, outcomes.values(), strict=True))
+    found, kind = next(iter(estimates.values())), "rule" if trial.need is None else "law"
+    shown, compared = _quantities(trial, found)
+    paired = [name for name in compared if "median" in found[name]]
+    parts = [
+        sections.performance_section(kind, outcomes, estimates, shown, paired),
+        sections.trajectories_section(has_need="need_satisfied" in found),
+    ]
+    terminal = [Table(tables.side_by_side(estimates, compared), sections.PERCENTILES)]
     highlights = {}
-    if trial.need is None:
-        headline = _rules_headline(trial, estimates)
-        parts = sections.rule_sections(trial, outcomes, estimates)
-        compared = ["final_depletion", "mean_catch", "lowest_depletion", "above_msyl", "aav"]
-        if len(estimates) == 1:
+    if len(estimates) == 1:
+        parts.reverse()
+        if tables.part_suffixes(found) == [""]:
             highlights = {
                 "Final depletion, median": number(found["final_depletion"]["median"]),
                 "Lowest depletion, 5th percentile": number(found["lowest_depletion"]["q5"]),
                 "Whales killed a year, median": number(found["mean_catch"]["median"]),
                 "Ends at or above MSYL": percent(found["above_msyl"]["mean"]),
             }
-    else:
-        headline = _need_headline(trial, estimates)
-        parts = sections.need_sections(trial, outcomes, estimates, labels)
-        compared = ["need_satisfied", *(f"final_depletion_{name}" for name in species[:5])]
+    if judgement is not None:
+        parts.insert(0, sections.verdicts_section(judgement))
+        terminal.insert(0, sections.verdicts_table(judgement))
     if tuned is not None:
-        headline = f"{_tuning_sentence(tuned)} {headline}"
-        parts.insert(0, sections.tuning_section(tuned))
+        parts.insert(0, Section("Tuning", [Plot("tuning")]))
     return Report(
-        headline,
-        [*parts, sections.percentiles_section(estimates, labels)],
+        headline(trial, estimates, tuned, judgement),
+        [
+            *parts,
+            sections.percentiles_section(estimates),
+            Section("How the tables were read", notes),
+        ],
         methods(trial),
         references(trial),
-        labels,
+        {name: tables.label_of(name) for name in found},
         highlights,
-        [Table(tables.side_by_side(estimates, labels, compared), sections.PERCENTILES)],
+        terminal,
         compared,
         lists_estimates=False,
     )
-
-
-def _tuning_sentence(tuned: Tuned) -> str:
-    goal = tuned.goal
-    return (
-        f"With {goal.parameter} = {number(tuned.value, 4)}, {tuned.strategy.name} gives "
-        f"{number(tuned.achieved)} for the {goal.statistic} of {goal.quantity}; the target was "
-        f"{goal.target:g}."
-    )
-
-
-def _rules_headline(trial: Trial, estimates: Mapping[str, Estimates]) -> str:
-    whole = "K" if trial.species[0].changes.are_none else "its size if never hunted"
-    if len(estimates) > 1:
-        return (
-            f"After {trial.years} years the stock's median size, as a share of {whole}, is "
-            f"{_span(estimates, 'final_depletion', share=True)}. The median number of whales "
-            f"killed a year is {_span(estimates, 'mean_catch', share=False)}."
-        )
-    ((name, found),) = estimates.items()
-    final = found["final_depletion"]
-    return (
-        f'After {trial.years} years under the rule "{name}" the stock is at a median of '
-        f"{percent(final['median'])} of {whole}, and between {percent(final['q5'])} and "
-        f"{percent(final['q95'])} in 90% of replicates. A median of "
-        f"{number(found['mean_catch']['median'])} whales a year are killed."
-    )
-
-
-def _need_headline(trial: Trial, estimates: Mapping[str, Estimates]) -> str:
-    def lowest(name: str) -> float:
-        return min(found[f"final_depletion_{name}"]["median"] for found in estimates.values())
-
-    weakest = min((species.name for species in trial.species), key=lowest)
-    return (
-        f"Over {trial.years} years the median share of need met is "
-        f"{_span(estimates, 'need_satisfied', share=True)}. The median final depletion is lowest "
-        f"for {weakest}: {_span(estimates, f'final_depletion_{weakest}', share=True)}."
-    )
-
-
-def _span(estimates: Mapping[str, Estimates], quantity: str, *, share: bool) -> str:
-    ranked = sorted((found[quantity]["median"], name) for name, found in estimates.items())
-    low, high = (percent(value) if share else number(value) for value, _ in (ranked[0], ranked[-1]))
-    if low == high:
-        return low + " throughout" * (len(ranked) > 1)
-    return f"from {low} ({ranked[0][1]}) to {high} ({ranked[-1][1]})"

@@ -1,166 +1,91 @@
 """The sections of a trial's report."""
 
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Mapping, Sequence
 
-from rorqual.analyses.trials.method.design import Trial
-from rorqual.analyses.trials.method.running import TRACED
+import pandas as pd
+
 from rorqual.analyses.trials.method.statistics import Estimates
-from rorqual.analyses.trials.method.tuning import Tuned
-from rorqual.analyses.trials.report import figures
+from rorqual.analyses.trials.method.verdicts import JUDGED, TUNINGS, Judgement
+from rorqual.analyses.trials.report.quilt import Quilt
 from rorqual.analyses.trials.report.tables import (
-    LABELS,
     Outcomes,
+    label_of,
     paired_differences,
     percentiles,
-    quantile_bands,
     side_by_side,
 )
-from rorqual.results.blocks import Block, Figure, Panels, Section, Table
+from rorqual.results.blocks import Block, Plot, Section, Table
+from rorqual.results.numbers import number
 
-_MOST_PANELS = 8
-_AXES = {"depletion": "Depletion", "catch": "Whales killed"}
 PERCENTILES = "Medians over the replicates, with the 5th and 95th percentiles."
-_CROSSES = "Medians, with bars from the 5th to the 95th percentile."
 
 
-def rule_sections(
-    trial: Trial, outcomes: Outcomes, estimates: Mapping[str, Estimates]
-) -> list[Section]:
-    """For one stock under one or more rules."""
-    trajectories = Section("Trajectories", _rule_trajectories(trial, outcomes))
-    quantities = [name for name in LABELS if name in next(iter(estimates.values()))]
-    scores = Table(side_by_side(estimates, LABELS, quantities), PERCENTILES)
+def performance_section(
+    kind: str,
+    outcomes: Outcomes,
+    estimates: Mapping[str, Estimates],
+    shown: Sequence[str],
+    paired: Sequence[str],
+) -> Section:
+    scores = Table(side_by_side(estimates, shown), PERCENTILES)
     if len(outcomes) == 1:
-        return [trajectories, Section("Performance", [scores])]
-    crosses = [
-        Figure(partial(figures.draw_trade_off, estimates, x, y, (LABELS[x], LABELS[y])), title, 3.0)
-        for title, x, y in [
-            ("Catch against the final state", "mean_catch", "final_depletion"),
-            ("Catch against risk", "mean_catch", "lowest_depletion"),
-        ]
+        return Section("Performance", [scores])
+    differences = Table(
+        paired_differences(outcomes, paired),
+        f"The mean difference from {next(iter(outcomes))} in the same replicate, ± its Monte "
+        "Carlo standard error.",
+    )
+    quilt: list[Block] = [Plot("quilt"), Quilt.of(estimates).sentence()]
+    return Section(
+        f"Trade-offs between the {kind}s", [Plot("trade-offs"), *quilt, scores, differences]
+    )
+
+
+def trajectories_section(*, has_need: bool) -> Section:
+    return Section("Trajectories", [*[Plot("need")] * has_need, Plot("depletion"), Plot("catch")])
+
+
+def verdicts_table(judgement: Judgement) -> Table:
+    rows = [
+        [rule, judgement.of_rule(rule), *(judgement.of_stock(rule, stock) for stock in marks)]
+        for rule, marks in judgement.marks.items()
     ]
-    compared: list[Block] = [
-        Panels(crosses, f"Better lies up and to the right. {_CROSSES}"),
-        scores,
-        _differences(outcomes, LABELS, ["mean_catch", "final_depletion", "lowest_depletion"]),
+    frame = pd.DataFrame(rows, columns=["Rule", "Verdict", *judgement.yardsticks])
+    return Table(frame, "The verdict on each rule, and on each stock under it. The worst decides.")
+
+
+def verdicts_section(judgement: Judgement) -> Section:
+    rows = [
+        [stock, source, *(number(marks[name]) for name in JUDGED)]
+        for stock, yardsticks in judgement.yardsticks.items()
+        for source, marks in (
+            *((f"Alone, at the {tuning} tuning", yardsticks[tuning]) for tuning in TUNINGS),
+            *((f"Under {rule}", own[stock]) for rule, own in judgement.marks.items()),
+        )
     ]
-    return [Section("Trade-offs between the rules", compared), trajectories]
+    frame = pd.DataFrame(rows, columns=["Stock", "Trial", *map(label_of, JUDGED)])
+    return Section(
+        "Verdicts",
+        [
+            verdicts_table(judgement),
+            "Each stock is compared with a trial of that stock alone under the Catch Limit "
+            "Algorithm, from the same depletion and with the same biology. It is acceptable if "
+            "either figure below is as high as at the 0.72 tuning, borderline if either is as high "
+            "as at the 0.60 tuning, and otherwise unacceptable. Where the figures are close, "
+            "another seed may change a verdict.",
+            Table(frame, "The 5th percentiles on which the verdicts rest."),
+        ],
+    )
 
 
-def _rule_trajectories(trial: Trial, outcomes: Outcomes) -> list[Block]:
-    paths = {name: outcome.paths for name, outcome in list(outcomes.items())[:_MOST_PANELS]}
-    blocks: list[Block] = []
-    for quantity, label in _AXES.items():
-        no_catch = next(iter(paths.values())).get(f"protected_{quantity}")
-        top = max(float(quantile_bands(found[quantity])[2].max()) for found in paths.values())
-        top = 1.15 * top if no_catch is None else max(top, 1.0)
-        caption = f"{label}: the median, the middle 90% and two single replicates{_traced(trial)}."
-        caption += "" if no_catch is None else " The dashed line is the median with no catch."
-        panels = [
-            Figure(
-                partial(
-                    figures.draw_paths, found[quantity], no_catch, figures.colour_of(n), label, top
-                ),
-                name if len(paths) > 1 else caption,
-            )
-            for n, (name, found) in enumerate(paths.items())
-        ]
-        blocks.append(Panels(panels, caption) if len(paths) > 1 else panels[0])
-    if len(outcomes) > len(paths):
-        blocks.append(f"The first {len(paths)} rules are drawn; trajectories.csv has them all.")
-    return blocks
-
-
-def need_sections(
-    trial: Trial, outcomes: Outcomes, estimates: Mapping[str, Estimates], labels: Mapping[str, str]
-) -> list[Section]:
-    """For several species under one need."""
-    names = [species.name for species in trial.species]
-    paths = {law: outcome.paths for law, outcome in outcomes.items()}
-
-    def medians(quantity: str, label: str, caption: str) -> Figure:
-        no_catch = next(iter(paths.values())).get(f"protected_{quantity}")
-        by_law = {law: found[quantity] for law, found in paths.items()}
-        return Figure(partial(figures.draw_medians, by_law, no_catch, label), caption)
-
-    def cross(name: str) -> Figure:
-        axes = (LABELS["need_satisfied"], LABELS["final_depletion"])
-        quantities = ("need_satisfied", f"final_depletion_{name}")
-        return Figure(partial(figures.draw_trade_off, estimates, *quantities, axes), name)
-
-    scored = ("mean_catch", "final_depletion", "lowest_depletion", "recovery", "above_msyl", "aav")
-    quantities = ["need_satisfied", "lowest_need_satisfied"]
-    quantities += [f"{quantity}_{name}" for name in names for quantity in scored]
-    drawn = names[:_MOST_PANELS]
-    compared: list[Block] = [
-        Panels(list(map(cross, drawn)), f"Better lies up and to the right. {_CROSSES}"),
-        Table(side_by_side(estimates, labels, quantities), PERCENTILES),
-    ]
-    if len(outcomes) > 1:
-        paired = ["need_satisfied", *(f"final_depletion_{name}" for name in names)]
-        compared.append(_differences(outcomes, labels, paired))
-    over = f"{_traced(trial)}."
-    trajectories: list[Block] = [
-        Panels(
-            [
-                Figure(
-                    partial(
-                        figures.draw_paths,
-                        found["satisfaction"],
-                        None,
-                        figures.colour_of(n),
-                        LABELS["need_satisfied"],
-                        1.0,
-                    ),
-                    law,
-                )
-                for n, (law, found) in enumerate(paths.items())
-            ],
-            f"Need met: the median, the middle 90% and two single replicates{over}",
-        ),
-        *(
-            Panels(
-                [medians(f"{quantity}_{name}", label, name) for name in drawn],
-                f"{label}: the median under each law{over}",
-            )
-            for quantity, label in _AXES.items()
-        ),
-    ]
-    if len(names) > len(drawn):
-        trajectories.append(f"{len(drawn)} species are drawn; trajectories.csv has them all.")
-    return [Section("Trade-offs between the laws", compared), Section("Trajectories", trajectories)]
-
-
-def percentiles_section(estimates: Mapping[str, Estimates], labels: Mapping[str, str]) -> Section:
+def percentiles_section(estimates: Mapping[str, Estimates]) -> Section:
     return Section(
         "Percentiles",
         [
             "Over the replicates, with the mean and its Monte Carlo (MC) error.",
             *(
-                Table(percentiles(found, labels), f"Under {name}", folded=len(estimates) > 1)
-                for name, found in estimates.items()
+                Table(frame, f"Under {name}", folded=len(estimates) > 1 or len(frame) > 25)
+                for name, frame in zip(estimates, map(percentiles, estimates.values()), strict=True)
             ),
         ],
     )
-
-
-def tuning_section(tuned: Tuned) -> Section:
-    label = f"{LABELS[tuned.goal.quantity]} ({tuned.goal.statistic})"
-    caption = (
-        "Each value met the same random errors. The tuned value has a Monte Carlo error of its "
-        "own, which another seed shows and more replicates shrink."
-    )
-    return Section("Tuning", [Figure(partial(figures.draw_search, tuned, label), caption)])
-
-
-def _differences(outcomes: Outcomes, labels: Mapping[str, str], quantities: list[str]) -> Table:
-    return Table(
-        paired_differences(outcomes, labels, quantities),
-        f"The mean difference from {next(iter(outcomes))} in the same replicate, ± its Monte "
-        "Carlo standard error.",
-    )
-
-
-def _traced(trial: Trial) -> str:
-    return f", from the first {TRACED} replicates" if trial.replicates > TRACED else ""

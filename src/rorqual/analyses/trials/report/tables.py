@@ -1,6 +1,7 @@
 """A trial's figures as tables, for files and for people."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,18 @@ from numpy.typing import ArrayLike
 from rorqual.analyses.trials.method.running import Outcome
 from rorqual.analyses.trials.method.statistics import Estimates, percentile, standard_error
 from rorqual.kernels.arrays import Floats
+from rorqual.results.estimates import statistics_frame
 from rorqual.results.numbers import number, percent
+from rorqual.results.style import PALETTE
 
-LABELS = {
+OF_A_NEED = {
     "need_satisfied": "Share of need met",
-    "lowest_need_satisfied": "Share of need met in the worst year",
+    "need_satisfied_20": "Share of need met in the first 20 years",
+    "mean_need_satisfied": "Mean share of a block's need met",
+    "block_variation": "Variation in catch between blocks",
+    "mean_downstep": "Fall in catch between blocks",
+}
+OF_A_HUNT = {
     "total_catch": "Total catch over K",
     "mean_catch": "Whales killed a year",
     "continuing_catch": "Continuing catch over K",
@@ -24,6 +32,16 @@ LABELS = {
     "lowest_recovery": "Lowest size over that with no catch",
     "aav": "Average annual variation in catch",
 }
+LABELS = {
+    **OF_A_NEED,
+    **OF_A_HUNT,
+    "lowest_need_satisfied": "Share of need met in the worst year",
+    "initial_depletion": "Depletion in year 0",
+    "lowest_abundance": "Lowest number",
+    "relative_increase": "Final size over that in year 0",
+}
+SINGLE_REPLICATES = ("replicate_1", "replicate_2")
+_FINAL = "final_depletion"
 _HEADINGS = {
     "q5": "5%",
     "q10": "10%",
@@ -37,12 +55,32 @@ _HEADINGS = {
 Outcomes = Mapping[str, Outcome]
 
 
-def labels_for(species: Sequence[str]) -> dict[str, str]:
-    return LABELS | {
-        f"{quantity}_{name}": f"{label}, {name}"
-        for name in filter(None, species)
-        for quantity, label in LABELS.items()
-    }
+def label_of(quantity: str) -> str:
+    """A quantity's name is one of LABELS, then perhaps 1plus or 20, then perhaps a part's name."""
+    stem = max((name for name in LABELS if f"{quantity}_".startswith(f"{name}_")), key=len)
+    label, rest = LABELS[stem], quantity[len(stem) :]
+    if f"{rest}_".startswith("_1plus_"):
+        label, rest = f"{label}, ages 1+", rest.removeprefix("_1plus")
+    elif rest == "_20" and stem in OF_A_NEED:
+        label, rest = f"{label} in the first 20 years", ""
+    return f"{label}, {rest[1:]}" if rest else label
+
+
+def part_suffixes(found: Estimates) -> list[str]:
+    """What ends the names of each stock's or species' quantities: nothing, for a lone stock."""
+    ends = [name.removeprefix(_FINAL) for name in found if name.startswith(f"{_FINAL}_")]
+    return [end for end in ends if not f"{end}_".startswith("_1plus_")] or [""]
+
+
+def strategies_of(summary: Mapping[str, Any]) -> dict[str, Estimates]:
+    """The statistics of each rule or law, by the name that people read."""
+    if "rules" in summary:
+        return dict(summary["rules"])
+    return {law.replace("_", " "): found for law, found in summary["laws"].items()}
+
+
+def colour_of(position: int) -> str:
+    return PALETTE[position % len(PALETTE)]
 
 
 def quantile_bands(paths: Floats) -> tuple[Floats, Floats, Floats]:
@@ -52,7 +90,7 @@ def quantile_bands(paths: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def performance_frame(estimates: Mapping[str, Estimates], kind: str) -> pd.DataFrame:
-    return pd.DataFrame(
+    return statistics_frame(
         {kind: name, "quantity": quantity, **statistics}
         for name, found in estimates.items()
         for quantity, statistics in found.items()
@@ -75,7 +113,8 @@ def trajectories_frame(outcomes: Outcomes, kind: str) -> pd.DataFrame:
         for quantity, paths in outcome.paths.items():
             low, median, high = quantile_bands(paths)
             columns = {"year": np.arange(len(paths)), "q5": low, "median": median, "q95": high}
-            frames.append(pd.DataFrame({kind: name, "quantity": quantity, **columns}))
+            singles = dict(zip(SINGLE_REPLICATES, paths.T, strict=False))
+            frames.append(pd.DataFrame({kind: name, "quantity": quantity, **columns, **singles}))
     return pd.concat(frames, ignore_index=True)
 
 
@@ -87,20 +126,18 @@ def cell(statistics: Mapping[str, float], *, interval: bool = True) -> str:
     return f"{median}\n({low} to {high})" if interval and low != high else median
 
 
-def side_by_side(
-    estimates: Mapping[str, Estimates], labels: Mapping[str, str], quantities: Sequence[str]
-) -> pd.DataFrame:
+def side_by_side(estimates: Mapping[str, Estimates], quantities: Sequence[str]) -> pd.DataFrame:
     """A column for each strategy."""
-    rows = [[labels[q], *(cell(found[q]) for found in estimates.values())] for q in quantities]
+    rows = [[label_of(q), *(cell(found[q]) for found in estimates.values())] for q in quantities]
     return pd.DataFrame(rows, columns=["Quantity", *estimates])
 
 
-def percentiles(estimates: Estimates, labels: Mapping[str, str]) -> pd.DataFrame:
+def percentiles(estimates: Estimates) -> pd.DataFrame:
     """One strategy's quantities that have a distribution over the replicates."""
     rows = [
-        [labels[quantity], *(statistics[name] for name in _HEADINGS)]
+        [label_of(quantity), *(statistics[name] for name in _HEADINGS)]
         for quantity, statistics in estimates.items()
-        if "median" in statistics and quantity in labels
+        if "median" in statistics
     ]
     return pd.DataFrame(rows, columns=["Quantity", *_HEADINGS.values()])
 
@@ -111,13 +148,11 @@ def paired_difference(values: ArrayLike, base: ArrayLike) -> str:
     return f"{number(float(difference.mean()))} ± {number(standard_error(difference), 2)}"
 
 
-def paired_differences(
-    outcomes: Outcomes, labels: Mapping[str, str], quantities: Sequence[str]
-) -> pd.DataFrame:
+def paired_differences(outcomes: Outcomes, quantities: Sequence[str]) -> pd.DataFrame:
     """Each strategy less the first."""
     first, *others = (outcome.scores for outcome in outcomes.values())
     rows = [
-        [labels[q], *(paired_difference(other[q], first[q]) for other in others)]
+        [label_of(q), *(paired_difference(other[q], first[q]) for other in others)]
         for q in quantities
     ]
     return pd.DataFrame(rows, columns=["Quantity", *list(outcomes)[1:]])
