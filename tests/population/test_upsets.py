@@ -92,7 +92,8 @@ def test_a_stock_is_restless_only_if_its_swings_last():
     stocks, _ = random_stocks(np.random.default_rng(0), simple=True)
     stocks = stocks.take(np.flatnonzero(stocks.faults == 0))
     assert not never_settles(stocks).any()
-    steep = replace(stocks, z=stocks.z * 200)
+    unfloored = replace(stocks.life.structure, births_floor=False)  # a floor damps every swing
+    steep = replace(stocks, z=stocks.z * 200, life=replace(stocks.life, structure=unfloored))
     no_catch, record = Forcing(np.zeros((0, 3000, 2, 2))), Record.every_year(["1+"], 3000)
     swings = np.ptp(steep.project(1, no_catch, record, start=0.5).series("1+")[-200:], axis=0)
     assert (swings > 0.02).any()

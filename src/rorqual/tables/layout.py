@@ -148,7 +148,18 @@ def _header_rows(block: Block, grid: Grid) -> list[Row]:
         return [row for row in near[-1:] if row.extent > 1 or is_year_heading(row.cell(0))]
     with_year = [row for row in candidates if any(map(is_year_heading, row.cells))]
     top = with_year[-1] if with_year else max(reversed(candidates), key=_count_of_names)
-    return [row for row in near if row is top or (row.line > top.line and row.extent > 1)]
+    over = [row for row in candidates if row.line + 1 == top.line and _tells_apart(row, top)]
+    return over + [row for row in near if row is top or (row.line > top.line and row.extent > 1)]
+
+
+def _tells_apart(over: Row, header: Row) -> bool:
+    """As "Male" and "Female" do, merged over ages that stand twice. Repeated years are panels."""
+    if sum(map(is_year_heading, header.cells)) > 1 or len(set(header.filled)) == len(header.filled):
+        return False
+    pairs = [
+        pair for pair in zip(_spread(over, header).cells, header.cells, strict=False) if pair[1]
+    ]
+    return len(set(pairs)) == len(pairs)
 
 
 def _count_of_names(row: Row) -> int:

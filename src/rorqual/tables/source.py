@@ -46,6 +46,7 @@ class TableSource(StrictModel):
 
     _option: str = PrivateAttr(default="")
     _within: str = PrivateAttr(default="")
+    _parted_by: str = PrivateAttr(default="")
     _offered: dict[str, tuple[str, tuple[Any, ...]]] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="before")
@@ -111,6 +112,17 @@ class TableSource(StrictModel):
         source = self.model_copy()
         source._option, source._within, source._offered = other._option, f"{key}.", {}
         return source
+
+    def part(self, column: str, label: str) -> Self:
+        """The rows with one label, of a table whose other labels are read in their turn."""
+        source = self.model_copy(update={"where": {**self.where, column: label}})
+        source._parted_by = column
+        return source
+
+    @property
+    def own_where(self) -> list[str]:
+        """The columns by which the user leaves rows out."""
+        return [column for column in self.where if column != self._parted_by]
 
     def setting(self, key: str, value: Any, *others: Any) -> str:
         """A setting as the user would type it: as an option, or as a key beside `file`.

@@ -33,6 +33,7 @@ class Case:
     capacity: tuple | float = 1.0  # by 2020
     deaths: tuple | float = 0.0  # from 2000 on
     least: float = 0
+    points: int = 20_000
     stated: dict = field(default_factory=dict)
 
     def settings(self):
@@ -71,7 +72,7 @@ class Case:
         at = {name: getattr(self, name) for name in names}
         free = [name for name in names if isinstance(at[name], tuple)]
         # A rank-one lattice covers each axis far more finely than a product of few points.
-        units = np.outer(np.sqrt([2, 3, 5][: len(free)]), np.arange(1, 20_001)) % 1
+        units = np.outer(np.sqrt([2, 3, 5][: len(free)]), np.arange(1, self.points + 1)) % 1
         for name, unit in zip(free, units, strict=True):
             low, high = at[name]
             is_log = name in ("K", "abundance")
@@ -142,6 +143,7 @@ CASES = {
         abundance=(2000, 30_000),
         start_year=1990,
         capacity=(0.2, 1.5),
+        points=1_500_000,  # only one in 3,000 fits the surveys
         stated={"abundance": 6440, "replacement_yield": -186},
     ),
     "forwards to near K": Case(HUNT, RISING, r=(0, 0.118), z=5, K=(3000, 30_000)),
@@ -159,12 +161,19 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.long] * (case.points > 100_000))
+        for name, case in CASES.items()
+    ],
+)
 def test_the_posterior_is_that_of_a_grid(name):
     case = CASES[name]
     summary = rorqual.assess(case.settings(), ess=ESS, threads=1).summary
     weights, quantities, log_evidence = case.grid()
     size = 1 / (1 / ESS + (weights**2).sum())
+    assert size > 200  # or the grid could tell nothing
     for quantity, values in quantities.items():
         for statistic, level in {"q5": 0.05, "median": 0.5, "q95": 0.95}.items():
             ours, error = (

@@ -83,9 +83,10 @@ def test_the_chance_of_a_later_death_is_stated():
     result = rorqual.assess(planned(report_years=[2000, 2025, 2050]), ess=2000, threads=1)
     chances = result.summary["probability_died_out"]
     dead = float((result.posterior["abundance_2050"] == 0).mean())
-    assert chances == {"2025": 0, "2050": pytest.approx(dead, abs=0.01)}
+    assert chances == {"2025": pytest.approx(0), "2050": pytest.approx(dead, abs=0.01)}
     (warning,) = (one for one in result.warnings if "died out" in one)
-    assert f"by 2050 with a probability of {chances['2050']:.0%}" in warning
+    assert dead > 0.995
+    assert "by 2050 with a probability of over 99%" in warning
     assert not rorqual.assess(planned(report_years=[2025]), ess=500, threads=1).warnings
 
 

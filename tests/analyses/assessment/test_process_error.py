@@ -246,6 +246,7 @@ def test_overshoot_under_noise_is_counted_apart_and_warned_of(msyl, overshoots):
     result = rorqual.assess(logistic(stock), ess=5000 if overshoots else 500, threads=1)
     infeasible = result.summary["diagnostics"]["infeasible"]
     lost = {name: reason["prior_share"] for name, reason in infeasible.items()}
+    assert lost.pop("died_out", 0) < 0.01
     assert lost == ({"overshot": pytest.approx(0.43, abs=0.05)} if overshoots else {})
     assert any("overshoots" in warning for warning in result.warnings) == overshoots
 

@@ -23,7 +23,7 @@ def doubt_lost_years(whole: Table, kept: Table, *, is_yearly: bool) -> None:
     A catch `is_yearly`, so any year that only other rows cover is in doubt. Surveys of different
     areas seldom share their years, so only a label like the one chosen raises a doubt.
     """
-    for name in whole.source.where:
+    for name in whole.source.own_where:
         unlogged = replace(whole, log=Log(used={"year": [kept.year_column()]}))
         try:
             rivals = select_where(unlogged, but=name)

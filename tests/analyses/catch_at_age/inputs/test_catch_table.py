@@ -143,7 +143,7 @@ def test_a_long_table_may_repeat_the_number_aged_or_give_it_by_age(read, aged):
         ("year,catch\n2000,5\n2001,6", {}, "no ages are found"),
         ("year,1,1 male,2\n2000,9,5,6\n2001,9,5,6", {}, "both for age 1"),
         ("year,age,female\n2000,1,5\n2001,2,5", {}, "no column is known to hold the catch"),
-        ("ship,age,2000,2001,2002\na,1,5,5,5\na,2,6,6,6\nb,1,5,5,5", {}, "no ages are found"),
+        ("ship,age,2000,2001,2002\nK,1,5,5,5\nK,2,6,6,6\nT,1,5,5,5", {}, "no ages are found"),
         ("year,age,catch\n2000,1,5\n2000,old,5\n2001,2,5", {}, 'line 3.*"old" is not an age'),
         ("year,age,catch\n2000,1,5\n2000,2,5", {}, "at least two years and two ages"),
         ("year,1,2,3\n2000,.2,.3,.5\n2001,.1,.1,.8", {}, "look like proportions"),

@@ -112,7 +112,7 @@ def unruly_dynamics(model: StockModel, solution: Solution, dropped: float = 0.0)
 
 
 def _in_share(share: float) -> str:
-    return "Density" if share == 1 else f"In {share:.0%} of the draws, density"
+    return "Density" if share == 1 else f"In {share:.0%} of the cases, density"
 
 
 def _share_that_crashes(model: StockModel, solution: Solution) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from rorqual.analyses.assessment.method.acceptance import Check, data_checks
 from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.model_doubts import unruly_dynamics
 from rorqual.analyses.hitter_fitter.method.bootstrap import bootstrap
 from rorqual.analyses.hitter_fitter.method.maximum import SAME_FIT, Maximum, maximise, refined
 from rorqual.analyses.hitter_fitter.method.profiles import StockProfile, profiles
@@ -47,6 +48,7 @@ class Fit:
         replicates = self.precision.replicates
         return [
             *(warning for check in self.checks for warning in check.warnings),
+            *unruly_dynamics(self.maximum.model, self.maximum.solution),
             *_search_trouble(self.maximum),
             *_bound_trouble(self.maximum),
             *_profile_trouble(self.precision.profiles),

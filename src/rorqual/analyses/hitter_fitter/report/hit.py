@@ -5,6 +5,7 @@ import pandas as pd
 
 from rorqual.analyses.assessment.method.misfit import Fitted
 from rorqual.analyses.assessment.method.model import StockModel
+from rorqual.analyses.assessment.method.model_doubts import unruly_dynamics
 from rorqual.analyses.assessment.method.trajectories import Trajectories
 from rorqual.analyses.assessment.report.components import components_section, components_summary
 from rorqual.analyses.assessment.report.labels import (
@@ -155,7 +156,7 @@ def _headline(hits: Hits, table: pd.DataFrame) -> str:
 
 def _warnings(hits: Hits, table: pd.DataFrame, chosen_msyr: bool) -> list[str]:
     """An MSYR that the biology rules out is no surprise, unless the user asked for it."""
-    found = []
+    found: list[str] = [*unruly_dynamics(hits.model, hits.solution)]
     if several := [f"{rate:g}" for rate in table.loc[table["root"] == 2, "msyr"]]:
         found.append(
             f"At MSYR {listed(several)}, more than one starting size hits the abundance. All are "

@@ -20,6 +20,7 @@ from rorqual.analyses.trials.inputs.values import (
 from rorqual.analyses.trials.method.design import Need, Strategy, Trial
 from rorqual.analyses.trials.method.schedule import Schedule
 from rorqual.analyses.trials.method.tuning import Goal
+from rorqual.settings.kinds import other_kind
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import FileSettings, shown
 from rorqual.size_limits import MAX_REPLICATES
@@ -100,6 +101,8 @@ def _read_rules(scenario: Scenario, replicates: int | None, seed: int) -> TrialI
             _SeveralStocksSettings.model_fields.keys() - _OneStockSettings.model_fields.keys()
         )
         for key in sorted(own_keys & scenario.values.keys()):
+            if other_kind(scenario.values, _SeveralStocksSettings.model_fields):
+                break  # parsing says which command the file is for
             raise scenario.error(
                 key, "only a trial with [stocks] has this. Add that table, or delete this."
             )

@@ -19,4 +19,4 @@ def dominators(merits: Floats) -> list[list[int]]:
     scaled = shades(merits)
     lead = scaled[None, :] - scaled[:, None]
     beats = (lead >= -_ROUNDING).all(axis=-1) & (lead > _ROUNDING).any(axis=-1)
-    return [np.flatnonzero(row).tolist() for row in beats]
+    return [np.flatnonzero(row).tolist() for row in np.atleast_2d(beats)]

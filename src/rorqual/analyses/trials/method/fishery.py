@@ -115,7 +115,7 @@ class Fishery:
         }
         for mark in ("overshot", "lost_to_overshoot"):
             marked = setting.by_stock(np.isfinite(herd.first_year(mark)))
-            found[""][mark] = marked.any(axis=0).astype(np.float64)
+            found[""][mark] = np.asarray(marked.any(axis=0), dtype=np.float64)
         if in_full:
             found["further"] = scores.further_scores(whole)
         if not ocean.is_lone:

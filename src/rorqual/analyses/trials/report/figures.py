@@ -105,8 +105,8 @@ def _each_part(quantity: str, result: Contents) -> Panels:
         # Dashes differ too, since strategies often coincide.
         dashes = cycle(["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))])
         for n, (name, found) in enumerate(paths.items()):
-            rows, look = found[part], {"color": colour_of(n), "linestyle": next(dashes)}
-            axes.plot(rows["year"], rows["median"], label=_legend(name), **look)
+            years, sizes = found[part]["year"], found[part]["median"]
+            axes.plot(years, sizes, label=_legend(name), color=colour_of(n), ls=next(dashes))
         if (no_catch := first.get(f"protected_{part}")) is not None:
             axes.plot(no_catch["year"], no_catch["median"], color=GREY, lw=0.8, label="no catch")
         axes.set(xlabel=_YEAR, ylabel=_AXES[quantity], ylim=(0, 1.04 * axes.get_ylim()[1]))

@@ -84,7 +84,8 @@ class Quilt:
         axes.pcolormesh(shaded, cmap="Blues", vmin=-0.1, vmax=1.25, edgecolor="white", lw=1.5)
         for (row, column), shade in np.ndenumerate(shaded):
             look = {"color": "white" if shade > 0.7 else INK, "ha": "center", "va": "center"}
-            axes.text(column + 0.5, row + 0.5, number(self.values[row, column]), look, size=8.5)
+            shown = number(float(self.values[row, column]))
+            axes.text(column + 0.5, row + 0.5, shown, look, size=8.5)
         names = [
             textwrap.shorten(rule, _LONGEST_NAME, placeholder="…") + " (dominated)" * bool(by)
             for rule, by in self.dominated_by.items()

@@ -52,8 +52,7 @@ def read_by_area(
     parts: dict[str, Part] = {}
     for name in dict.fromkeys(names):
         if (cell := labels.pop(comparable(name), None)) is not None:
-            where = {**source.where, key: cell}
-            parts[name] = read(source.model_copy(update={"columns": columns, "where": where}))
+            parts[name] = read(source.model_copy(update={"columns": columns}).part(key, cell))
     readings = {name: part.reading for name, part in parts.items()}
     last_year = int(table.years().max())
     return ByArea(parts, list(labels.values()), _together(table, readings), last_year)
