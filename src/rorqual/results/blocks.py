@@ -39,7 +39,7 @@ class Table:
 
 
 def _looks_numeric(text: str) -> bool:
-    return text.lstrip("<>+-−(")[:1] in "0123456789–∞"
+    return text.removeprefix("under ").removeprefix("over ").lstrip("<>+-−(")[:1] in "0123456789–∞"
 
 
 def flat(frame: pd.DataFrame) -> pd.DataFrame:

@@ -156,9 +156,8 @@ def _tells_apart(over: Row, header: Row) -> bool:
     """As "Male" and "Female" do, merged over ages that stand twice. Repeated years are panels."""
     if sum(map(is_year_heading, header.cells)) > 1 or len(set(header.filled)) == len(header.filled):
         return False
-    pairs = [
-        pair for pair in zip(_spread(over, header).cells, header.cells, strict=False) if pair[1]
-    ]
+    spread = _spread(over, header)
+    pairs = [(spread.cell(column), cell) for column, cell in enumerate(header.cells) if cell]
     return len(set(pairs)) == len(pairs)
 
 

@@ -36,7 +36,7 @@ class Reading:
         parts = [counted(self.rows, "row")]
         if self.first_year is not None and self.last_year is not None:
             parts.append(runs(range(self.first_year, self.last_year + 1)))
-        if self.total is not None:
+        if self.total is not None and "estimate" not in self.table:  # whose sum means nothing
             parts.append(f"total {figure(self.total)}")
         return ", ".join(parts)
 

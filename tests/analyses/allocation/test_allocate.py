@@ -122,6 +122,6 @@ def test_the_report_draws_every_law_and_keeps_names_as_text(allocate, tmp_path, 
     text = NEED.replace("species.fin", f'species."{name}"').replace('"fin"', f'"{name}"')
     result = allocate(text + KNEE)
     page = check_report(result.save(tmp_path / "out"))
-    assert page.locator("svg").count() == len(result.summary["laws"]) == 6
+    assert len(result.plot("laws").axes) == len(result.summary["laws"]) == 6
     assert name in page.locator("svg").first.text_content()
     assert rorqual.load(tmp_path / "out").summary["laws"] == result.summary["laws"]

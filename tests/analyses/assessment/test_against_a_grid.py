@@ -96,7 +96,7 @@ class Case:
         K, share = at["K"], 1 if at["depletion"] is None else at["depletion"]
         if self.abundance:
             low, high = (0 * K, 0 * K + 1) if self.K else (0 * units[0], 0 * units[0] + 3e5)
-            for _ in range(32):
+            for _ in range(50):
                 middle = (low + high) / 2
                 K, share = (K, middle) if self.K else (middle, share)
                 over = path(K, share, 2015)[2015] > at["abundance"]
@@ -104,7 +104,7 @@ class Case:
         N = path(K, share, LATER)
         feasible = N[YEAR] > 0
         if self.abundance:
-            feasible &= np.abs(N[2015] / at["abundance"] - 1) < 1e-3
+            feasible &= np.abs(N[2015] / at["abundance"] - 1) < 1e-6
         known, variance = range(first, YEAR + 1), np.log1p(self.cv**2)
         lowest = np.min([N[year] for year in known], axis=0)
         weights = 1.0 * (feasible & (lowest >= self.least))

@@ -206,24 +206,19 @@ def test_the_gray_whale_misfit_is_shown_and_the_advice_cures_it(cli, outside):
     assert cli("assess", "stock.toml", "--out", "first", "--ess", 1000).status == 0
     first = json.loads(Path("first/summary.json").read_text())
     (warning,) = misfits(first)
-    assert "try a recent start" in Path("first/report.html").read_text(encoding="utf-8")
+    assert 'Try the scenario "recent-start" (model.start_year = 1968' in warning
+    assert "recent-start" in Path("first/report.html").read_text(encoding="utf-8")
 
-    start, prior = re.search(r"model\.(start_year = 1968), with (K = {.*?})", warning).groups()
-    text = Path("stock.toml").read_text()
-    text = text.replace("[model]", f"[model]\n{start}")
-    Path("stock.toml").write_text(text.replace("[parameters]", f"[parameters]\n{prior}"))
-    run = ("assess", "stock.toml", "--json", "--no-report", "--ess", 1000)
-    recent = cli(*run).json
+    run = ("assess", "stock.toml", "--json", "--no-report", "--ess", 1000, "--scenario")
+    recent = cli(*run, "recent-start").json
     assert recent["diagnostics"]["ess"] >= 1000
     assert recent["diagnostics"]["log_evidence"] > first["diagnostics"]["log_evidence"] + 10
     assert recent["posterior"]["trend"]["q5"] > first["posterior"]["trend"]["q95"]
 
     # The stock fell by a quarter around 1999, which no smooth trajectory follows.
     (warning,) = misfits(recent)
-    assert "additional_cv" in warning and "recent start" not in warning
-    text = Path("stock.toml").read_text().replace("# additional_cv", "additional_cv")
-    Path("stock.toml").write_text(text)
-    assert misfits(cli(*run).json) == []
+    assert '"extra-scatter"' in warning and "recent-start" not in warning
+    assert misfits(cli(*run, "recent-start-extra-scatter").json) == []
 
 
 @pytest.mark.long

@@ -20,6 +20,7 @@ from rorqual.population.age_structured import AgeStructured
 from rorqual.results.loading import load, read_summary, results_folder
 from rorqual.results.provenance import changed_inputs
 from rorqual.results.result import Result
+from rorqual.settings.confinement import confined
 from rorqual.settings.reading import Scenario, SettingsSource
 
 _SAME_SIZE = 1e-6
@@ -119,7 +120,7 @@ def open_assessment(saved: object, or_average: bool = False) -> Result:
 
 
 def _model(result: Result) -> StockModel:
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, confined(Path(folder)):
         settings = result.restore_inputs(folder)
         data = {name: own for name, own in settings.get("data", {}).items() if type(own) is dict}
         settings = _with_unsaved_priors(settings | {"data": data, "year": result.summary["year"]})

@@ -7,7 +7,7 @@ from math import expm1
 import numpy as np
 
 from rorqual.analyses.assessment.method import remedies
-from rorqual.analyses.assessment.method.misfit import Fitted, Misfit, Series
+from rorqual.analyses.assessment.method.misfit import SUGGESTIVE, Fitted, Misfit, Series
 from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.residuals import Pattern
 from rorqual.analyses.assessment.method.single_estimates import Trend
@@ -83,10 +83,15 @@ def _explained(fitted: Fitted, misfit: Misfit) -> tuple[str, list[Remedy]]:
     if not falls:
         return seen, _for_a_rise(fitted, int(years[0]), last)
     sudden = _die_off(fitted.model, first, pattern.last_year) if pattern.shape == "step" else []
-    return (
-        f"{seen} Deaths that are not in the catches, or a fall in K, would do that.",
-        [*sudden, *_for_a_fall(fitted.model, first, last)],
-    )
+    seen += " Deaths that are not in the catches, or a fall in K, would do that."
+    found = [*sudden, *_for_a_fall(fitted.model, first, last)]
+    # A model that is already at K misses a recovery that levels off in just the same way.
+    drift = series.residuals.patterns["drift"]
+    rises = drift.size > 0 and drift.p_value < SUGGESTIVE
+    if pattern.shape == "bend" and rises and fitted.model.starts_at_K:
+        seen += " But over all their years they rise against it, as in a recovery that it misses."
+        found = [*_recent_start(fitted), *found]
+    return seen, found
 
 
 def _in_time(series: Series, pattern: Pattern) -> str:

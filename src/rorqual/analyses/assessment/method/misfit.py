@@ -19,7 +19,7 @@ POOR_FIT = 0.01  # posterior predictive p-value
 LIMITS = {"drift": 0.04, "step": 0.02, "bend": 0.02, "offset": 0.005, "runs": 0.05}
 
 _DRAWS_FOR_LEVERAGE = 300
-_SUGGESTIVE = 0.15  # enough to name the pattern of a misfit that is already established
+SUGGESTIVE = 0.15  # enough to name the pattern of a misfit that is already established
 _MORE_THAN_STATED = 0.05
 
 
@@ -133,7 +133,7 @@ class Fitted:
         best = min(in_time, key=lambda one: one.p_value / LIMITS[one.shape], default=None)
         scattered = len(residuals) > 1 and residuals.scatter_p < _MORE_THAN_STATED
         two_years_differ = len(in_time) == 1 and len(residuals) == 2 and scattered
-        if best and (best.p_value < _SUGGESTIVE or two_years_differ):
+        if best and (best.p_value < SUGGESTIVE or two_years_differ):
             yield Misfit(names, best.shape, min(p_values), series, best)
         elif "runs" in failed and residuals.runs.found > 1:
             yield Misfit(names, "runs", min(p_values), series)
