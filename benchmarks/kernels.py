@@ -9,7 +9,7 @@ from unittest.mock import patch
 import bowhead_cases as cases
 import numba
 import numpy as np
-from measuring import best_seconds, show
+from measuring import median_seconds, show
 
 from rorqual.analyses.assessment.method.hitting import Hitting
 from rorqual.analyses.assessment.method.model import StockModel
@@ -54,7 +54,7 @@ def measure(name: str, model: StockModel, kernel: Any) -> None:
 
     solution, hitting = model.hitting(model.calibrate(values, _DRAWS))
     draws, at_root = np.arange(len(solution)), hitting.root()
-    seconds = best_seconds(lambda: hitting.miss(draws, at_root), 20) / draws.size / hitting.year
+    seconds = median_seconds(lambda: hitting.miss(draws, at_root), 20) / draws.size / hitting.year
     show(f"{name}: time for each draw-year", 1e9 * seconds, "ns")
     if hertz := clock_hertz():
         show(f"{name}: cycles for each draw-year, at {hertz / 1e9:.1f} GHz", seconds * hertz)

@@ -5,7 +5,12 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from statistics import median
+
+import numpy as np
+
+TURNS = 5
 
 # On Linux, getrusage would report the parent's peak if that were higher.
 _PEAK = """
@@ -18,21 +23,30 @@ print(json.dumps([seconds, peak / 1e6]))
 """
 
 
-def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The shortest of several runs, which other programs disturb the least."""
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times)
+def seconds_of(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def median_seconds(work: Callable[[], object], repeats: int = TURNS) -> float:
+    return median(seconds_of(work) for _ in range(repeats))
+
+
+def in_turns(measures: Mapping[str, Callable[[], float]]) -> dict[str, np.ndarray]:
+    """Each measure several times, in turn, so that a busy spell cannot fall on one alone."""
+    turns = [[measure() for measure in measures.values()] for _ in range(TURNS)]
+    return dict(zip(measures, np.transpose(turns), strict=True))
 
 
 def in_fresh_process(code: str) -> tuple[float, float]:
     """The `seconds` that `code` sets, and the peak memory in MB. Not for Windows."""
-    environment = os.environ | {"PYTHONPATH": os.path.dirname(__file__)}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     done = subprocess.run(
-        [sys.executable, "-c", code + _PEAK], env=environment, stdout=subprocess.PIPE, check=True
+        [sys.executable, "-Wignore", "-c", code + _PEAK],
+        env=environment,
+        stdout=subprocess.PIPE,
+        check=True,
     )
     seconds, megabytes = json.loads(done.stdout.splitlines()[-1])
     return seconds, megabytes
@@ -40,17 +54,21 @@ def in_fresh_process(code: str) -> tuple[float, float]:
 
 def show(
     what: str,
-    value: float,
+    values: float | np.ndarray,
     unit: str = "",
     *,
     least: float | None = None,
     most: float | None = None,
 ) -> None:
-    """Print a figure and, if it has a target, whether it is met."""
-    target = ""
+    """Print a figure, or the median and range of several, and whether any target is met."""
+    value, target = np.median(values), ""
     if least is not None:
         target = f"at least {least:g}: {'met' if value >= least else 'MISSED'}"
     if most is not None:
         target = f"at most {most:g}: {'met' if value <= most else 'MISSED'}"
-    figure = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-    print(f"  {what:<66}{figure:>9} {unit:<7}{target}".rstrip(), flush=True)
+    span = f"({_figure(np.min(values))} to {_figure(np.max(values))})" * (np.size(values) > 1)
+    print(f"  {what:<62}{_figure(value):>8} {unit:<6}{span:<20}{target}".rstrip(), flush=True)
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 
-from measuring import best_seconds, show
+from measuring import median_seconds, show
 
 
 def main() -> None:
@@ -15,7 +15,7 @@ def main() -> None:
         def seconds(*arguments: str, repeats: int = 3) -> float:
             command = [sys.executable, "-m", "rorqual", *arguments]
             options = {"cwd": folder, "env": environment, "capture_output": True, "check": True}
-            return best_seconds(lambda: subprocess.run(command, **options), repeats)
+            return median_seconds(lambda: subprocess.run(command, **options), repeats)
 
         show("rorqual --help", seconds("--help"), "s", most=0.3)
         show("rorqual assess --help", seconds("assess", "--help"), "s")

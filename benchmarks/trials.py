@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from measuring import best_seconds, in_fresh_process, show
+from measuring import in_fresh_process, median_seconds, show
 
 import rorqual
 from rorqual.analyses.example import find_example
@@ -33,18 +33,21 @@ def by_area(areas: int, replicates: int = 400) -> None:
     rorqual.trial(ocean, replicates=replicates, threads=2)
 
 
-def alone() -> None:
-    rorqual.trial({"stock": {"msyr": 0.01, "depletion": 1.0}}, replicates=400, threads=2)
+def alone(years: int = 100) -> None:
+    settings = {"years": years, "stock": {"msyr": 0.01, "depletion": 1.0}}
+    rorqual.trial(settings, replicates=400, threads=2)
 
 
 def main() -> None:
-    show("400 replicates, 2 threads", best_seconds(lambda: run(400), 3), "s", most=2)
-    show("400 replicates, 1 thread", best_seconds(lambda: run(400, 1), 3), "s")
+    show("400 replicates, 2 threads", median_seconds(lambda: run(400), 3), "s", most=2)
+    show("400 replicates, 1 thread", median_seconds(lambda: run(400, 1), 3), "s")
     few, many = (in_fresh_process(_FRESH.format(replicates=count)) for count in (400, 4000))
     show("Ten times the replicates: time", many[0] / few[0], "times", most=11)
     show("Ten times the replicates: peak memory", many[1] / few[1], "times", most=1.5)
+    short, long = (median_seconds(partial(alone, years), 3) for years in (100, 1000))
+    show("Ten times the years: time", long / short, "times", most=11)
     one, three, nine = (
-        best_seconds(work, 3) for work in (alone, *(partial(by_area, n) for n in (3, 9)))
+        median_seconds(work, 3) for work in (alone, *(partial(by_area, n) for n in (3, 9)))
     )
     show("Three areas over three single-area trials", three / (3 * one), "times", most=1.5)
     show("Nine areas over nine single-area trials", nine / (9 * one), "times", most=1.5)

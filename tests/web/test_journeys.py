@@ -117,13 +117,9 @@ def test_a_pbr_and_a_bycatch_future_need_no_files(page, folder, tmp_path):
     assert headline(page) in downloaded(page, "Download the report", tmp_path).read_text("utf-8")
 
     go_to(page, "Bycatch")
-    before = headline(page)
     type_into(page, "How many are caught", "450")
-    assert (
-        before
-        != headline(page)
-        == rorqual.project(folder / "bycatch-futures.toml")._report.headline
-    )
+    row = page.get_by_role("row", name="450 a year").inner_text().split()
+    assert " ".join(row) in " ".join(repr(rorqual.project(folder / "bycatch-futures.toml")).split())
 
 
 def test_twenty_quick_moves_of_a_slider_end_on_the_result_of_the_last(page, folder):
