@@ -1,4 +1,4 @@
-"""Run the demo and every example with the installed `rorqual` script, each in an empty folder."""
+"""Run the demo, the page and every example with the installed `rorqual` script."""
 
 import shlex
 import subprocess
@@ -6,6 +6,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from urllib.parse import urljoin
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 from rorqual.analyses.example import all_examples
 
@@ -25,11 +27,31 @@ def run_in_empty_folder(commands: list[str]) -> None:
             sys.exit(f"No report was written by: {'; '.join(commands)}")
 
 
+def use_the_page() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [SCRIPT, "serve", folder, "--no-browser"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                address = server.stdout.readline().strip()
+                browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+                for place, words in (
+                    (address, "Assess my stock"),
+                    ("assets/page.js", "use strict"),
+                    ("bycatch?download=report", "The largest bycatch"),
+                ):
+                    if words not in browser.open(urljoin(address, place)).read().decode():
+                        sys.exit(f"The page's {place} lacks: {words}")
+            finally:
+                server.terminate()
+    print("          rorqual serve", flush=True)
+
+
 def main() -> None:
     examples = all_examples()
     if not examples:
         sys.exit("The installed package has no examples.")
     run_in_empty_folder(["rorqual demo"])
+    use_the_page()
     for name, example in examples.items():
         run_in_empty_folder([f"rorqual example {name}", *example.commands])
 

@@ -11,6 +11,7 @@ import io
 import os
 import re
 import shlex
+import shutil
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -106,10 +107,27 @@ def _agree(one, other):
     return first == second if is_year else abs(first - second) <= 0.03 * second + 1.01 * digit
 
 
+def photograph_page(path):
+    from playwright.sync_api import sync_playwright
+
+    from local_page import LAPTOP, serving, settle
+
+    with TemporaryDirectory() as folder, serving(Path(folder)) as door, sync_playwright() as driver:
+        stock = rorqual.example("depleted-stock", folder)
+        page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page(
+            viewport=LAPTOP
+        )
+        page.goto(door.address.replace("/?", f"/assumptions?stock={stock.name}&"))
+        settle(page)
+        page.screenshot(path=path, animations="disabled")
+
+
 def main(names):
     from rorqual.results.drawing import file_of
 
     for page in [Path(name).resolve() for name in names] or PAGES:
+        if page.name == "page.md":
+            photograph_page(page.parent / "pictures" / "page.png")
         if re.search("<!-- (output|picture)", page.read_text(encoding="utf-8")):
             text, pictures = refreshed(page)
             page.write_text(text, encoding="utf-8")

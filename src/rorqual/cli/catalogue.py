@@ -29,7 +29,7 @@ GROUPS = {
         "prewhaling": "Stock size before whaling",
         "selectivity": "Effects of a harvest that selects by age, sex or state",
         "audit": "Check catch records for inconsistencies",
-        "trend": "Trend in survey sightings",
+        "trend": "Trend in estimates or sightings",
         "power": "Power of surveys to detect a trend",
         "index": "The N4/P4 abundance series, with its correlations",
     },

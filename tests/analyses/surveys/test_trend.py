@@ -72,8 +72,11 @@ def test_a_planted_decline_is_found_by_every_method_without_warnings():
 def test_a_trend_that_may_be_only_good_and_bad_years_is_said_to_be_so():
     good_years = ROWS.year.isin([1986, 1988, 1991])
     result = trend(planted(0.5 * good_years))
-    assert "but not once the scatter between years" in " ".join(repr(result).split())
-    assert "its interval and p claim too much" in " ".join(result.warnings)
+    headline, cards = result._report.headline, result._report.highlights
+    assert "with years as the replicates" in headline and "not significant" in headline
+    between = result.summary["estimates"]["annual_change_between_years"]
+    assert float(cards["p, against no trend"]) == pytest.approx(between["p"], abs=0.001)
+    assert "analysis of covariance claims too much" in " ".join(result.warnings)
 
 
 def test_no_significant_trend_is_not_called_stability():

@@ -1,7 +1,7 @@
 """A saved assessment as a model and its posterior draws, for the analyses that start from one."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +20,7 @@ from rorqual.population.age_structured import AgeStructured
 from rorqual.results.loading import load, read_summary, results_folder
 from rorqual.results.provenance import changed_inputs
 from rorqual.results.result import Result
+from rorqual.results.saving import saved_summary
 from rorqual.settings.confinement import confined
 from rorqual.settings.reading import Scenario, SettingsSource
 
@@ -85,6 +86,11 @@ def reopen_mixture(saved: object) -> list[Reopened]:
 
 def as_settings(given: SettingsSource | Result) -> SettingsSource:
     """Settings as they are, or those that stand for an assessment given in their place."""
+    if isinstance(given, Mapping) and "assessment" in given and "name" not in given:
+        saved = given["assessment"]
+        is_path = isinstance(saved, str | os.PathLike)
+        found = saved_summary(Path(saved)) if is_path else getattr(saved, "summary", None)
+        return {"name": found["name"], **given} if found and found.get("name") else given
     if isinstance(given, Result):
         summary = given.summary
     elif isinstance(given, str | os.PathLike) and _is_in_results(Path(given)):

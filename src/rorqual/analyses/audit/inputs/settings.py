@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from rorqual.settings.schema import FileSettings, StrictModel
+from rorqual.tables.names import folded
 from rorqual.tables.source import TableSource, Year
 
 Months = Annotated[list[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1)]
@@ -52,7 +53,7 @@ class SexCodes(StrictModel):
 
     @model_validator(mode="after")
     def _are_distinct(self) -> Self:
-        if len({str(code).casefold() for code in (self.male, self.female, self.unknown)}) < 3:
+        if len({folded(code) for code in (self.male, self.female, self.unknown)}) < 3:
             raise ValueError("two codes are the same. Give each its own.")
         return self
 

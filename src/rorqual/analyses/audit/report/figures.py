@@ -1,12 +1,15 @@
-"""The figures of an audit. Orange marks what was flagged."""
+"""The figures of an audit, each named for its table. Orange marks what was flagged."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from rorqual.analyses.audit.method.records import LengthProfile
 from rorqual.results.blocks import Figure, Panels
+from rorqual.results.contents import Contents
+from rorqual.results.figures import Drawing, Maker
 from rorqual.results.style import BLUE, GREY, INK, ORANGE, reference_line
 
 if TYPE_CHECKING:
@@ -17,7 +20,51 @@ _MOST_TICKS = 8
 _HEIGHT = 2.6
 
 
-def arranged(plots: list[Figure], caption: str) -> Figure | Panels:
+def figures(result: Contents) -> dict[str, Maker]:
+    return {
+        name: partial(_of_table, name, make)
+        for name, table in result.tables.items()
+        for key, make in _BY_TABLE.items()
+        if name.endswith(f"-{key}") and len(table)
+    }
+
+
+def _of_table(name: str, make: Callable[[pd.DataFrame], Drawing], result: Contents) -> Drawing:
+    return make(result.tables[name])
+
+
+def _by_group(
+    draw: Callable[[pd.DataFrame, "Axes"], None],
+    titles: Sequence[str],
+    caption: str,
+    table: pd.DataFrame,
+) -> Drawing:
+    """A plot for each species and each value that the `titles`, such as "By {by}", take."""
+    names = [
+        ", ".join(filter(None, [*(title.format_map(row) for title in titles), row.get("species")]))
+        for row in table.to_dict("records")
+    ]
+    groups = table.groupby(pd.Series(names, table.index), sort=False)
+    return _arranged([Figure(partial(draw, rows), str(name)) for name, rows in groups], caption)
+
+
+def _series(series: pd.DataFrame) -> Figure:
+    caption = "The reported catch, and the catch if the reference is believed."
+    return Figure(partial(_draw_series, series), caption)
+
+
+def _samples(cells: pd.DataFrame) -> Drawing:
+    columns, axes = ("reported", "sampled", "impossible"), ("Whales reported", "Whales examined")
+    plots = [Figure(partial(_draw_against_return, cells, columns, axes), "Numbers")]
+    if "p" in cells:
+        columns = ("reported_percent_female", "sample_percent_female", "flagged")
+        axes = ("Female in the return (%)", "Female in the sample (%)")
+        plots.append(Figure(partial(_draw_against_return, cells, columns, axes), "Sex ratio"))
+    caption = "A point for each cell. More whales cannot be examined than were caught."
+    return _arranged(plots, caption)
+
+
+def _arranged(plots: list[Figure], caption: str) -> Drawing:
     """One plot at full width, or several as panels."""
     if len(plots) == 1:
         title = plots[0].caption
@@ -27,16 +74,16 @@ def arranged(plots: list[Figure], caption: str) -> Figure | Panels:
     return Panels(plots[:_MOST_PANELS], caption)
 
 
-def draw_lengths(profile: LengthProfile, width: float, unit: str, axes: "Axes") -> None:
-    starts, counts = profile.counts.index.to_numpy(), profile.counts.to_numpy()
-    axes.bar(starts, counts, width * 0.92, align="edge", color=BLUE)
-    axes.axvline(profile.min_length, color=INK, linewidth=1.2, label="Legal minimum")
-    if profile.edge != profile.min_length:
-        axes.axvline(profile.edge, color=INK, linestyle=":", linewidth=1, label="Edge tested")
-    axes.set(xlabel=f"Length ({unit})", ylabel="Whales")
+def _draw_lengths(classes: pd.DataFrame, axes: "Axes") -> None:
+    first = classes.iloc[0]
+    axes.bar(classes["length"], classes["whales"], first["width"] * 0.92, align="edge", color=BLUE)
+    axes.axvline(first["min_length"], color=INK, linewidth=1.2, label="Legal minimum")
+    if first["edge"] != first["min_length"]:
+        axes.axvline(first["edge"], color=INK, linestyle=":", linewidth=1, label="Edge tested")
+    axes.set(xlabel=f"Length ({first['unit']})", ylabel="Whales")
 
 
-def draw_shares(groups: pd.DataFrame, axes: "Axes") -> None:
+def _draw_shares(groups: pd.DataFrame, axes: "Axes") -> None:
     places = np.arange(len(groups))
     axes.bar(places, groups["percent_female"], 0.7, color=np.where(groups["flagged"], ORANGE, BLUE))
     reference_line(axes, y=100 * groups["females"].sum() / groups["whales"].sum())
@@ -44,7 +91,7 @@ def draw_shares(groups: pd.DataFrame, axes: "Axes") -> None:
     axes.set(ylabel="Reported female (%)", ylim=(0, 100))
 
 
-def draw_matched(years: pd.DataFrame, axes: "Axes") -> None:
+def _draw_matched(years: pd.DataFrame, axes: "Axes") -> None:
     places = np.arange(len(years))
     axes.bar(places - 0.18, years["true_percent_female"], 0.36, color=BLUE, label="True")
     axes.bar(places + 0.18, years["reported_percent_female"], 0.36, color=GREY, label="Reported")
@@ -52,7 +99,7 @@ def draw_matched(years: pd.DataFrame, axes: "Axes") -> None:
     axes.set(ylabel="Female (%)", ylim=(0, 100))
 
 
-def draw_differences(annual: pd.DataFrame, axes: "Axes") -> None:
+def _draw_differences(annual: pd.DataFrame, axes: "Axes") -> None:
     flagged = annual["under_reported"] | annual["over_reported"]
     axes.bar(
         annual["year"], annual["percent_difference"], 0.7, color=np.where(flagged, ORANGE, BLUE)
@@ -62,14 +109,14 @@ def draw_differences(annual: pd.DataFrame, axes: "Axes") -> None:
     axes.set_ylabel("Return less reference (%)")
 
 
-def draw_series(series: pd.DataFrame, axes: "Axes") -> None:
+def _draw_series(series: pd.DataFrame, axes: "Axes") -> None:
     axes.bar(series["year"] - 0.18, series["reported"], 0.36, color=GREY, label="Reported")
     axes.bar(series["year"] + 0.18, series["corrected"], 0.36, color=BLUE, label="Corrected")
     _year_axis(axes)
     axes.set_ylabel("Whales")
 
 
-def draw_against_return(
+def _draw_against_return(
     cells: pd.DataFrame, columns: tuple[str, str, str], labels: tuple[str, str], axes: "Axes"
 ) -> None:
     """`columns` are the return, the observers' figure and the flag."""
@@ -93,3 +140,20 @@ def _name_ticks(axes: "Axes", names: list[str]) -> None:
 def _year_axis(axes: "Axes") -> None:
     axes.locator_params(axis="x", integer=True, nbins=4, min_n_ticks=1)
     axes.set_xlabel("Year")
+
+
+_BY_TABLE: dict[str, Callable[[pd.DataFrame], Drawing]] = {
+    "length-classes": partial(_by_group, _draw_lengths, ["Rule {rule}"], "Lengths as recorded."),
+    "sex-shifts": partial(
+        _by_group,
+        _draw_shares,
+        ["By {by}"],
+        "Reported females. The line is the overall share; orange is flagged.",
+    ),
+    "matched-sex": partial(_by_group, _draw_matched, [], "The same whales in the two sources."),
+    "annual": partial(
+        _by_group, _draw_differences, [], "Each year's difference. Orange is beyond the tolerance."
+    ),
+    "series": _series,
+    "samples": _samples,
+}

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from rorqual.results.blocks import Block, Table
+from rorqual.results.blocks import Block, Plot, Table
 from rorqual.results.numbers import cell
 
 _MOST_NAMED = 6
@@ -37,6 +37,10 @@ class Part:
         self.findings.append(
             Finding(check, bool(flagged), f"{subject}: {text}" if subject else text)
         )
+
+    def plot(self, key: str) -> None:
+        """Put the figure of the table `key` in the report."""
+        self.blocks.append(Plot(f"{self.name}-{key}"))
 
     def show(self, key: str, frame: pd.DataFrame, caption: str, hide: Sequence[str] = ()) -> None:
         """Keep a table for the files, and put all but its `hide` columns in the report."""

@@ -1,14 +1,12 @@
 """The findings from a table of individual catches."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from rorqual.analyses.audit.method.records import RecordChecks, Records
-from rorqual.analyses.audit.report import figures, wording
+from rorqual.analyses.audit.report import wording
 from rorqual.analyses.audit.report.part import Part, chance, listed, rows_of
-from rorqual.results.blocks import Figure
 
 
 def records_part(name: str, records: Records, checks: RecordChecks) -> Part:
@@ -45,14 +43,14 @@ def _add_lengths(part: Part, records: Records, checks: RecordChecks) -> None:
                 flagged = row[f"{test}_flagged"]
                 honest = " Obeying the limit can also cause this." * flagged
                 part.find(test, flagged, text + honest, subject)
-    plots = [
-        Figure(
-            partial(figures.draw_lengths, profile, width, unit),
-            _subject(f"Rule {profile.rule}", profile.species),
-        )
-        for profile in checks.profiles
-    ]
-    part.blocks += [figures.arranged(plots, "Lengths as recorded."), wording.LENGTHS]
+    part.tables["length-classes"] = pd.DataFrame(
+        {"rule": one.rule, "species": one.species, "length": start, "whales": count}
+        | {"width": width, "unit": unit, "min_length": one.min_length, "edge": one.edge}
+        for one in checks.profiles
+        for start, count in one.counts.items()
+    )
+    part.plot("length-classes")
+    part.blocks.append(wording.LENGTHS)
     counts = ["class_below_edge", "class_at_edge", "next_three_classes", "min_length", "edge"]
     tests = [f"{test}_{end}" for test in ("heap", "cliff") for end in ("adjusted_p", "flagged")]
     part.show("lengths", checks.lengths, "Lengths at the legal minimum", hide=counts + tests)
@@ -88,7 +86,6 @@ def _breach(row: dict[str, Any]) -> str:
 
 
 def _add_shifts(part: Part, shifts: pd.DataFrame) -> None:
-    plots = []
     for (species, factor), groups in shifts.groupby(["species", "by"], sort=False):
         if len(groups) < 2:
             continue
@@ -101,12 +98,9 @@ def _add_shifts(part: Part, shifts: pd.DataFrame) -> None:
         if odd:
             text = f"The female share differs by {factor}: {listed(odd)}."
         part.find("sex_shift", odd, text, str(species))
-        plots.append(
-            Figure(partial(figures.draw_shares, groups), _subject(f"By {factor}", str(species)))
-        )
-    if plots:
-        caption = "Reported females. The line is the overall share; orange is flagged."
-        part.blocks += [figures.arranged(plots, caption), wording.SHIFTS]
+    if any(finding.check == "sex_shift" for finding in part.findings):
+        part.plot("sex-shifts")
+        part.blocks.append(wording.SHIFTS)
         hide = ["other_whales", "other_females"]
         part.show("sex-shifts", shifts, "Each group against all the others", hide)
 
@@ -136,10 +130,7 @@ def _add_matched(part: Part, matched: pd.DataFrame) -> None:
         if row["flagged"]:
             text += f" The errors lean one way ({chance(row['adjusted_p'])})."
         part.find("misreported_sex", as_male + as_female, text, row["species"])
-    plots = [
-        Figure(partial(figures.draw_matched, years), str(species))
-        for species, years in matched.groupby("species")
-    ]
-    part.blocks += [figures.arranged(plots, "The same whales in the two sources."), wording.MATCHED]
+    part.plot("matched-sex")
+    part.blocks.append(wording.MATCHED)
     hide = ["true_females", "adjusted_p", "flagged"]
     part.show("matched-sex", matched, "True against reported sex", hide)

@@ -1,30 +1,21 @@
 """The findings from observers' samples."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import pandas as pd
 
 from rorqual.analyses.audit.method.samples import REPORTED_SEXES, SAMPLE_SEXES, SampleChecks
-from rorqual.analyses.audit.report import figures, wording
+from rorqual.analyses.audit.report import wording
 from rorqual.analyses.audit.report.part import Part, label, listed, rows_of
-from rorqual.results.blocks import Figure
 
 
 def samples_part(name: str, checks: SampleChecks, labels: Sequence[str]) -> Part:
     part, cells = Part(name, "Observers' samples"), checks.cells
     _add_impossible(part, cells, labels)
-    columns, axes = ("reported", "sampled", "impossible"), ("Whales reported", "Whales examined")
-    plots = [Figure(partial(figures.draw_against_return, cells, columns, axes), "Numbers")]
+    part.plot("samples")
     if "p" in cells:
         _add_sex_ratios(part, cells, labels)
-        columns = ("reported_percent_female", "sample_percent_female", "flagged")
-        axes = ("Female in the return (%)", "Female in the sample (%)")
-        plots.append(
-            Figure(partial(figures.draw_against_return, cells, columns, axes), "Sex ratio")
-        )
-    caption = "A point for each cell. More whales cannot be examined than were caught."
-    part.blocks += [figures.arranged(plots, caption), *[wording.SAMPLES] * ("p" in cells)]
+        part.blocks.append(wording.SAMPLES)
     hide = [*SAMPLE_SEXES, *REPORTED_SEXES, "chi_square", "impossible_males", "impossible_females"]
     part.show("samples", cells, "Every cell", hide + ["impossible", "p"] * ("p" in cells))
     part.show("samples-pooled", checks.pooled, "Pooled over the cells with both sources", hide)

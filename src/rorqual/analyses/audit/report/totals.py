@@ -1,14 +1,12 @@
 """The findings from totals: against an independent source, and against the catch limits."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import pandas as pd
 
 from rorqual.analyses.audit.method.totals import TotalChecks
-from rorqual.analyses.audit.report import figures, wording
+from rorqual.analyses.audit.report import wording
 from rorqual.analyses.audit.report.part import Part, label, listed, rows_of, signed
-from rorqual.results.blocks import Figure
 
 
 def totals_part(
@@ -18,7 +16,6 @@ def totals_part(
     part = Part(name, "Totals")
     overall = {label(row, by): row for row in rows_of(checks.pooled)}
     within = [column for column in labels if column not in by]
-    plots = []
     for group, cells in _groups(checks.cells.dropna(subset="difference"), by).items():
         sentences = []
         if row := overall.get(group):
@@ -35,11 +32,8 @@ def totals_part(
         flagged = cells["under_reported"].any() or cells["over_reported"].any()
         text = " ".join(sentences) or "No return falls short of the incomplete reference."
         part.find("totals", flagged, text, group)
-    for group, years in _groups(checks.annual, by).items():
-        plots.append(Figure(partial(figures.draw_differences, years), group))
-    if plots:
-        caption = f"Each year's difference. Orange exceeds {100 * tolerance:g}%."
-        part.blocks.append(figures.arranged(plots, caption))
+    if len(checks.annual):
+        part.plot("annual")
     part.blocks.append(wording.TOTALS)
     flags = ["under_reported", "over_reported"]
     caption = "All years together, with the least and greatest annual difference (%)"
@@ -55,8 +49,8 @@ def _groups(frame: pd.DataFrame, by: Sequence[str]) -> dict[str, pd.DataFrame]:
 
 
 def add_series(part: Part, series: pd.DataFrame) -> None:
-    caption = "The reported catch, and the catch if the reference is believed."
-    part.blocks += [Figure(partial(figures.draw_series, series), caption), wording.SERIES]
+    part.plot("series")
+    part.blocks.append(wording.SERIES)
     part.show("series", series, 'For a stock file, with between = ["low", "high"]')
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rorqual.analyses.prewhaling.method.bounds import (
@@ -13,8 +14,9 @@ from rorqual.analyses.prewhaling.method.bounds import (
     totals_by_method,
 )
 from rorqual.analyses.prewhaling.method.methods import Outcome
+from rorqual.analyses.prewhaling.report.figures import figures_of
 from rorqual.analyses.prewhaling.report.sections import build_report
-from rorqual.analyses.prewhaling.report.wording import TITLES
+from rorqual.analyses.prewhaling.report.wording import DEPLETION_METHODS, TITLES
 from rorqual.results.result import Result
 
 # A back-calculated stock that grows by more than this factor was not at its greatest at the start.
@@ -31,21 +33,26 @@ def prewhaling_result(
     # A range has no best value, so there is one size only when nothing was left to vary.
     single = total[0] if total[0] == total[1] else None
     sizes_found = {"initial_size": single, "lower_bound": total[0], "upper_bound": total[1]}
+    by_stock = {sizes.stock.name: _stock_summary(sizes) for sizes in stocks}
     summary = {
         **sizes_found,
         "estimates": {name: {"estimate": size} for name, size in sizes_found.items()},
-        "stocks": {sizes.stock.name: _stock_summary(sizes) for sizes in stocks},
+        "stocks": by_stock,
         "totals": {method: _range(bounds) for method, bounds in totals_by_method(stocks).items()},
         "notes": notes,
     }
-    cases = _cases(stocks)
+    tables = {"cases": _cases(stocks), "trajectories": _trajectories(stocks)}
+    for name, table_of in {"landings": _landings, "catch_rates": _catch_rates}.items():
+        if parts := [table for sizes in stocks if (table := table_of(sizes)) is not None]:
+            tables[name] = pd.concat(parts, ignore_index=True)
+    figures = {name: figures_of(name, by_stock, tables) for name in by_stock}
     return Result(
         "prewhaling",
         summary,
         warnings=[*warnings, *(warning for sizes in stocks for warning in method_warnings(sizes))],
-        tables={"cases": cases, "trajectories": _trajectories(stocks)},
+        tables=tables,
         inputs=inputs,
-        report=build_report(stocks, total, cases, notes),
+        report=build_report(stocks, total, tables["cases"], notes, figures),
     )
 
 
@@ -108,16 +115,32 @@ def _cases(stocks: Sequence[Sizes]) -> pd.DataFrame:
 
 
 def _trajectories(stocks: Sequence[Sizes]) -> pd.DataFrame:
-    """The paths from the least and the greatest start."""
+    """The paths from the least and the greatest start, and the span of those of every case."""
     rows = []
     for sizes in stocks:
         for method, outcome in sizes.outcomes.items():
-            if not (outcome.cases and outcome.years):
-                continue
-            low, high = outcome.cases[0].estimate.path, outcome.cases[-1].estimate.path
-            if low is not None and high is not None:
-                pairs = enumerate(zip(low, high, strict=True), start=outcome.years[0])
-                rows += [(sizes.stock.name, method, year, *pair) for year, pair in pairs]
-    return pd.DataFrame(
-        rows, columns=["stock", "method", "year", "from_lower_bound", "from_upper_bound"]
-    )
+            if outcome.cases and outcome.years and outcome.cases[0].estimate.path is not None:
+                paths = np.array([case.estimate.path for case in outcome.cases])
+                for year, size in enumerate(paths.T, start=outcome.years[0]):
+                    found = (size[0], size[-1], size.min(), size.max())
+                    rows.append((sizes.stock.name, method, year, *found))
+    paths_named = ["from_lower_bound", "from_upper_bound", "least", "most"]
+    return pd.DataFrame(rows, columns=["stock", "method", "year", *paths_named])
+
+
+def _landings(sizes: Sizes) -> pd.DataFrame | None:
+    if (catches := sizes.stock.catches) is None:
+        return None
+    series = {"low": catches.landed[0], "high": catches.landed[-1]}
+    return pd.DataFrame({"stock": sizes.stock.name, "year": catches.years, **series})
+
+
+def _catch_rates(sizes: Sizes) -> pd.DataFrame | None:
+    """As landed, with each method's fit for its smallest size."""
+    if (data := sizes.stock.catch_effort) is None:
+        return None
+    rates = {"observed": data.catches.landed[0] / np.where(data.effort > 0, data.effort, np.nan)}
+    for method in DEPLETION_METHODS:
+        for case in sizes.outcomes[method].cases[:1]:
+            rates[method] = np.asarray(case.estimate.fitted) * (1 - case.inputs["loss_rate"])
+    return pd.DataFrame({"stock": sizes.stock.name, "year": data.catches.years, **rates})

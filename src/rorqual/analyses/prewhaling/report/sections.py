@@ -1,29 +1,30 @@
 """The report: the bounds first, then every method for each stock."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from rorqual.analyses.prewhaling.method.bounds import QUOTED, Bounds, Sizes, totals_by_method
 from rorqual.analyses.prewhaling.method.methods import Outcome
-from rorqual.analyses.prewhaling.report import figures, wording
+from rorqual.analyses.prewhaling.report import wording
 from rorqual.analyses.prewhaling.report.wording import TITLES, assumed, whales, years
-from rorqual.results.blocks import Figure, Report, Section, Table
+from rorqual.results.blocks import Block, Plot, Report, Section, Table
 
 
 def build_report(
-    stocks: Sequence[Sizes], total: Bounds, cases: pd.DataFrame, notes: Sequence[str]
+    stocks: Sequence[Sizes],
+    total: Bounds,
+    cases: pd.DataFrame,
+    notes: Sequence[str],
+    figures: Mapping[str, Mapping[str, str]],
 ) -> Report:
+    """`figures` has the names of each stock's figures, by their kind."""
     overview = _overview(stocks, total)
     used = [method for method in TITLES if any(method in sizes.answers for sizes in stocks)]
     assumptions = [f"{TITLES[method]}. {wording.ASSUMPTIONS[method]}" for method in used]
-    sections = [_stock_section(sizes) for sizes in stocks]
+    sections = [_stock_section(sizes, figures[sizes.stock.name]) for sizes in stocks]
     if len(stocks) > 1:
-        ranges = {sizes.stock.name: sizes.bounds for sizes in stocks if sizes.bounds_from}
-        caption = "The bounds of each stock. An arrowhead marks a bound with no other end."
-        figure = Figure(partial(figures.draw_ranges, ranges, None), caption, _height(ranges))
-        sections.insert(0, Section("All stocks", [figure, overview]))
+        sections.insert(0, Section("All stocks", [Plot("bounds"), overview]))
     every_case = Table(cases, "The size from every combination of assumed values", folded=True)
     sections.append(Section("What each method assumes", [*assumptions, every_case]))
     if notes:
@@ -45,10 +46,6 @@ def build_report(
     )
 
 
-def _height(ranges: dict[str, Bounds]) -> float:
-    return 0.8 + 0.3 * len(ranges)
-
-
 def _headline(stocks: Sequence[Sizes], total: Bounds) -> str:
     caveat = "This follows from the values assumed, and carries no statement of probability."
     if total == (None, None):
@@ -59,7 +56,7 @@ def _headline(stocks: Sequence[Sizes], total: Bounds) -> str:
         return f"Before whaling the {len(stocks)} stocks held {whales(total)} whales. {caveat}"
     method = str(stocks[0].bounds_from)
     span = None if method in (QUOTED, "rice") else stocks[0].outcomes[method].years
-    if method in figures.DEPLETION_METHODS:
+    if method in wording.DEPLETION_METHODS:
         caveat = f"The 95% confidence limits are {_limits(stocks[0].outcomes[method])}."
     when = f"At the start of {span[0]}" if span else "Before whaling"
     return f"{when} the stock held {whales(total)} whales ({TITLES[method]}). {caveat}"
@@ -87,25 +84,12 @@ def _overview(stocks: Sequence[Sizes], total: Bounds) -> Table:
     return Table(table, "Size before whaling by each method")
 
 
-def _stock_section(sizes: Sizes) -> Section:
-    stock, outcomes = sizes.stock, sizes.outcomes
-    blocks: list[str | Figure | Table] = []
-    if len(sizes.answers) > 2:
-        ranges = {TITLES[method]: bounds for method, bounds in sizes.answers.items()}
-        draw = partial(figures.draw_ranges, ranges, TITLES.get(str(sizes.bounds_from)))
-        caption = "The methods side by side. Blue sets this stock's bounds."
-        blocks.append(Figure(draw, caption, _height(ranges)))
-    blocks += [Table(_side_by_side(sizes), "Each method, and the values behind it"), *_notes(sizes)]
-    if outcomes["back_calculation"].cases or outcomes["lagged_logistic"].cases:
-        caption = "The stock from the least and the greatest start. Shading covers every case."
-        blocks.append(Figure(partial(figures.draw_paths, sizes), caption))
-    if stock.catches is not None:
-        caption = "The catches as given, before any loss rate is applied."
-        blocks.append(Figure(partial(figures.draw_catches, stock.catches), caption))
-    if stock.catch_effort is not None:
-        draw_rates = partial(figures.draw_catch_rates, stock.catch_effort, outcomes)
-        blocks.append(Figure(draw_rates, "Catch rates, and each method's fit for its least size."))
-    return Section(stock.name, blocks)
+def _stock_section(sizes: Sizes, figures: Mapping[str, str]) -> Section:
+    blocks: list[Block] = [Plot(name) for name in figures.values()]
+    after_methods = int("methods" in figures)
+    table = Table(_side_by_side(sizes), "Each method, and the values behind it")
+    blocks[after_methods:after_methods] = [table, *_notes(sizes)]
+    return Section(sizes.stock.name, blocks)
 
 
 def _side_by_side(sizes: Sizes) -> pd.DataFrame:
@@ -116,7 +100,7 @@ def _side_by_side(sizes: Sizes) -> pd.DataFrame:
             basis = assumed(least.inputs)
             if least.inputs != greatest.inputs:
                 basis = f"Least: {basis}. Greatest: {assumed(greatest.inputs)}"
-            if method in figures.DEPLETION_METHODS:
+            if method in wording.DEPLETION_METHODS:
                 basis = f"Limits (95%): {_limits(outcome)}. {basis}"
             rows.append((TITLES[method], whales(outcome.bounds), years(outcome.years), basis))
         elif outcome.failures:

@@ -12,6 +12,7 @@ TITLES = {
     "lagged_logistic": "Lagged logistic",
     QUOTED: "Quoted",
 }
+DEPLETION_METHODS = ("leslie", "delury", "allen")
 
 _CLOSED = "A closed stock with no net recruitment, and a catch rate in proportion to its size."
 ASSUMPTIONS = {

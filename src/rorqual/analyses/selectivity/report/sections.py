@@ -1,15 +1,14 @@
 """The report: one pattern in full, then the standard patterns on the same life history."""
 
 from dataclasses import asdict
-from functools import partial
 
 import pandas as pd
 
 from rorqual.analyses.selectivity.method.harvest import Outcome, unselective_fraction
 from rorqual.analyses.selectivity.method.life_cycle import LifeCycle
 from rorqual.analyses.selectivity.method.study import Study
-from rorqual.analyses.selectivity.report import figures, wording
-from rorqual.results.blocks import Block, Figure, Panels, Report, Section, Table
+from rorqual.analyses.selectivity.report import wording
+from rorqual.results.blocks import Block, Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
 
 
@@ -19,15 +18,15 @@ def build_report(study: Study, pattern: int | None, patterns: pd.DataFrame, sour
     unselective = unselective_fraction(study.cycle)
     subject = f"Pattern {pattern} ({study.chosen.pattern.name})" if pattern else "Your pattern"
     takes = _takes(study.chosen)
-    ranked = patterns.sort_values("harvest_fraction", kind="stable")
-    ranking = _ranking(ranked)
+    ranking = _ranking(patterns.sort_values("harvest_fraction", kind="stable"))
+    settling: list[Block] = [wording.FIRST_AND_LASTING, Plot("settling"), Plot("ages")]
     return Report(
         headline=f"{subject} stops the stock's growth by landing {_share(first.harvest_fraction)} "
         f"of it in the first year, and {_share(lasting.harvest_fraction)} a year once its ages "
         f"and sexes have settled. An unselective harvest would land {_share(unselective)}.",
         sections=[
-            Section("This harvest", [_hunted(study.chosen), takes, *_settling(study)]),
-            Section("The patterns side by side", _side_by_side(ranked, ranking, unselective)),
+            Section("This harvest", [_hunted(study.chosen), takes, *settling]),
+            Section("The patterns side by side", [Plot("patterns"), ranking, wording.IMPACT]),
             Section("Life history", _life_history(study.cycle, source)),
         ],
         methods=wording.METHODS,
@@ -92,22 +91,6 @@ def _takes(outcome: Outcome) -> Table:
     return Table(frame, "The harvest that just stops growth")
 
 
-def _settling(study: Study) -> list[Block]:
-    over_time = [
-        Figure(partial(figures.draw_share_landed, study), "Share of the stock landed"),
-        Figure(partial(figures.draw_size, study), "The stock, both sexes"),
-    ]
-    by_age = [
-        Figure(partial(figures.draw_ages, study, state), title)
-        for state, title in enumerate(("Males", "Females without a calf", "Cows"))
-    ]
-    return [
-        wording.FIRST_AND_LASTING,
-        Panels(over_time, "The same hunt, year after year, from the unharvested stock."),
-        Panels(by_age, "The stock just before the season. Calves are age 0."),
-    ]
-
-
 def _ranking(ranked: pd.DataFrame) -> Table:
     headings = {
         "harvest_fraction": "Landed, first year",
@@ -122,17 +105,6 @@ def _ranking(ranked: pd.DataFrame) -> Table:
     names = ranked["name"].where(ranked["reason"] == "", ranked["name"] + " (cannot stop growth)")
     frame = pd.DataFrame({"Pattern": ranked["pattern"], "Hunted": names, **columns})
     return Table(frame, "Each pattern on this life history, the most harmful per whale first")
-
-
-def _side_by_side(ranked: pd.DataFrame, ranking: Table, unselective: float) -> list[Block]:
-    solved = ranked[ranked["reason"] == ""]
-    caption = (
-        "What each pattern lands when it just stops growth. The black tick is the unselective "
-        "share times the first year's sex-ratio multiplier: where it lies to the right of a "
-        "point, that adjustment does not cut the catch enough."
-    )
-    draw = partial(figures.draw_patterns, solved, unselective)
-    return [Figure(draw, caption, 0.9 + 0.24 * len(solved)), ranking, wording.IMPACT]
 
 
 def _life_history(cycle: LifeCycle, source: str) -> list[Block]:

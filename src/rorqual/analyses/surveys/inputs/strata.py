@@ -9,9 +9,10 @@ from rorqual.analyses.surveys.inputs.settings import StrataSource
 from rorqual.analyses.surveys.method.strata import AREA, COVARIATE, YEAR, Strata
 from rorqual.errors import InputError
 from rorqual.kernels.arrays import Floats
-from rorqual.tables.reader import read_table
+from rorqual.tables.reader import open_table, read_table
 from rorqual.tables.reading import Reading
 from rorqual.tables.selection import mixed_columns, refuse_mixture
+from rorqual.tables.source import TableSource
 from rorqual.tables.table import Table, first_repeat
 from rorqual.tables.wording import counted, listed, quoted
 
@@ -23,6 +24,14 @@ _USUAL = {
 }
 _ROLES = (YEAR, COVARIATE, *_USUAL)
 _LARGEST = 1e12  # of effort and counts, and the inverse of the least effort
+
+
+def is_of_sightings(source: TableSource) -> bool:
+    """Unless the table lacks effort, and has no count of animals without an error beside it."""
+    table = open_table(source, "survey")
+    if table.has("effort", *_USUAL["effort"]):
+        return True
+    return table.has("animals", *_USUAL["animals"]) and not any(map(table.has, ("cv", "se")))
 
 
 def read_strata(source: StrataSource, *, counts: bool = True) -> tuple[Strata, Reading]:

@@ -1,23 +1,16 @@
 """The N4/P4 series as a summary, tables and a report."""
 
 from collections.abc import Iterator
-from functools import partial
-from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from rorqual.analyses.surveys.method.n4_p4 import Counts, Series
 from rorqual.analyses.surveys.report import series as files
 from rorqual.analyses.surveys.report.wording import AsRead, reading_section
-from rorqual.results.blocks import Figure, Report, Section, Table
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
 from rorqual.results.references import PUNT_AND_BUTTERWORTH
 from rorqual.results.result import Result
-from rorqual.results.style import BLUE, GREY, ORANGE, estimates_with_intervals, reference_line
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _FEW_PROPORTIONS = 3
 _COOKE = (
@@ -39,7 +32,7 @@ def index_result(counts: Counts, series: Series, reading: AsRead, *, sd_assumed:
     estimates["process_sd"] = {"estimate": series.process_sd, "se": series.process_sd_se}
     tables["proportions"] = pd.DataFrame(
         {"year": counts.years, "measured": counts.p4, "used": series.proportion}
-    )
+    ).assign(measured_cv=counts.p4_cv)
     return Result(
         "index",
         {"estimates": estimates, "notes": reading.notes()},
@@ -93,10 +86,7 @@ def _report(
         Section(
             "The series",
             [
-                Figure(
-                    partial(_draw_series, counts, index),
-                    "Abundance with 95% intervals, and the counts that it is scaled from.",
-                ),
+                Plot("index"),
                 Table(by_year, "Abundance is the count divided by the proportion used."),
             ],
         ),
@@ -106,10 +96,7 @@ def _report(
                 "Each measured proportion is drawn towards the mean, the more so the larger its "
                 f"error. The SD of the log proportion between years is {how} at "
                 f"{number(series.process_sd)}.",
-                Figure(
-                    partial(_draw_proportions, counts, series),
-                    "Measured proportions with 95% intervals, and those used.",
-                ),
+                Plot("proportions"),
             ],
         ),
         files.assessment_section(
@@ -146,38 +133,3 @@ def _methods(series: Series, sd_assumed: bool) -> str:
         "covariance of the log estimates includes the errors of the counts, of each year's "
         f"proportion and of the mean{carried}."
     )
-
-
-def _draw_series(counts: Counts, index: pd.DataFrame, axes: "Axes") -> None:
-    groups = {"P4 measured": (counts.measured, BLUE), "P4 borrowed": (~counts.measured, ORANGE)}
-    for label, (rows, colour) in groups.items():
-        if rows.any():
-            part = index[rows]
-            estimates_with_intervals(
-                axes,
-                part["year"],
-                part["estimate"],
-                *files.limits_95(part),
-                colour=colour,
-                label=label,
-            )
-    axes.plot(counts.years, counts.n4, "_", color=GREY, markersize=10, mew=1.5, label="Count (N4)")
-    axes.set_ylim(bottom=0)
-    axes.set(xlabel="Year", ylabel="Abundance")
-
-
-def _draw_proportions(counts: Counts, series: Series, axes: "Axes") -> None:
-    factor = np.exp(files.Z_95 * np.sqrt(np.log1p(counts.p4_cv**2)))
-    estimates_with_intervals(
-        axes,
-        counts.years,
-        counts.p4,
-        counts.p4 / factor,
-        counts.p4 * factor,
-        colour=BLUE,
-        label="Measured",
-    )
-    axes.plot(counts.years, series.proportion, "D", color=ORANGE, mfc="none", ms=7, label="Used")
-    reference_line(axes, y=series.mean_proportion, label="Mean")
-    axes.set_ylim(bottom=0)
-    axes.set(xlabel="Year", ylabel="Proportion within range")

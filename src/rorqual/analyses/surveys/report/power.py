@@ -7,9 +7,9 @@ import pandas as pd
 
 from rorqual.analyses.surveys.method.power import PowerStudy
 from rorqual.analyses.surveys.method.significance import FTest
-from rorqual.analyses.surveys.report.power_report import power_report, quantity
+from rorqual.analyses.surveys.report.power_report import power_report
 from rorqual.analyses.surveys.report.trend_warnings import added_rate_warning
-from rorqual.analyses.surveys.report.wording import AsRead, listed, p_clause, true_change
+from rorqual.analyses.surveys.report.wording import AsRead, listed, p_clause, quantity, true_change
 from rorqual.results.numbers import percent
 from rorqual.results.result import Result
 from rorqual.spelling import Option

@@ -1,9 +1,5 @@
 """The report of a power study."""
 
-from functools import partial
-from typing import TYPE_CHECKING
-
-import numpy as np
 import pandas as pd
 
 from rorqual.analyses.surveys.method.power import PowerStudy
@@ -11,22 +7,13 @@ from rorqual.analyses.surveys.report.wording import (
     FORNEY,
     AsRead,
     listed,
+    quantity,
     reading_section,
     signed_percent,
     true_change,
 )
-from rorqual.results.blocks import Figure, Panels, Report, Section, Table
+from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
-from rorqual.results.style import PALETTE, reference_line
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-
-def quantity(name: str, change: float | None, level: float) -> str:
-    """A quantity's name in the summary, as in power_minus5_alpha_0.1."""
-    size = "" if change is None else f"_{'minus' if change < 0 else 'plus'}{abs(100 * change):.10g}"
-    return f"{name}{size}_alpha_{level:.10g}"
 
 
 def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report:
@@ -38,10 +25,6 @@ def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report
         f"{percent(share, 1)} at the {each:g} level"
         for each, share in study.no_change.power.items()
     )
-    searches = [
-        Figure(partial(_draw_search, study, each), f"{true_change(each)} a year")
-        for each in plan.changes
-    ]
     sections = [
         Section(
             "The chance of detecting a trend",
@@ -50,10 +33,7 @@ def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report
                 "significant, in a two-sided test, and has the right sign. The null hypothesis is "
                 "of no trend, with rows that err independently. Simulated under it, the share of "
                 f"false alarms was {alarms}.",
-                Figure(
-                    partial(_draw_power, study),
-                    "Power for each true change. The points at zero are the false alarms.",
-                ),
+                Plot("power"),
                 Table(
                     table,
                     "A wrong sign counts whether significant or not. The years needed run from "
@@ -61,14 +41,7 @@ def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report
                 ),
             ],
         ),
-        Section(
-            "The years of surveys needed",
-            [
-                Panels(
-                    searches, f"Power as surveys are added {_every(study)}. The target is dashed."
-                )
-            ],
-        ),
+        Section("The years of surveys needed", [Plot("years")]),
         reading_section(reading),
     ]
     return Report(
@@ -158,29 +131,3 @@ def _methods(study: PowerStudy, assumed: bool) -> str:
         f"whole animals, and ln(animals/effort + {study.model.added_rate:g}) was fitted again, "
         "with year."
     )
-
-
-def _draw_power(study: PowerStudy, axes: "Axes") -> None:
-    cases = dict(sorted({0.0: study.no_change, **study.detections}.items()))
-    for level, colour in zip(study.plan.levels, PALETTE, strict=False):
-        power = [100 * found.power[level] for found in cases.values()]
-        axes.plot(
-            100 * np.array(list(cases)),
-            power,
-            "o-",
-            color=colour,
-            label=f"Level {level:g}",
-            clip_on=False,
-        )
-    reference_line(axes, y=100 * study.plan.target_power, label="Target")
-    axes.set(xlabel="True change a year (%)", ylabel="Power (%)", ylim=(0, 100))
-
-
-def _draw_search(study: PowerStudy, change: float, axes: "Axes") -> None:
-    tried = study.searches[change].tried
-    years = [(surveys - 1) * study.plan.interval for surveys in tried]
-    for level, colour in zip(study.plan.levels, PALETTE, strict=False):
-        power = [100 * found.power[level] for found in tried.values()]
-        axes.plot(years, power, ".-", color=colour, label=f"Level {level:g}", clip_on=False)
-    reference_line(axes, y=100 * study.plan.target_power)
-    axes.set(xlabel="Years from the first survey", ylabel="Power (%)", ylim=(0, 100))

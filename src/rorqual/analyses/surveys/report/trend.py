@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rorqual.analyses.surveys.method.ancova import Slope
 from rorqual.analyses.surveys.method.significance import FTest
 from rorqual.analyses.surveys.method.trend import Trend
+from rorqual.analyses.surveys.report import slopes
 from rorqual.analyses.surveys.report.series import series_tables, stock_fragment
 from rorqual.analyses.surveys.report.trend_report import trend_report
 from rorqual.analyses.surveys.report.trend_warnings import trend_warnings
@@ -28,6 +28,7 @@ def trend_result(trend: Trend, reading: AsRead, covariate: str) -> Result:
             {"term": term_name(term), **_f_test(test)} for term, test in ancova.tests.items()
         ),
         "coefficients": _coefficients(trend),
+        "residuals": pd.DataFrame({"fitted": ancova.fitted, "residual": ancova.residuals}),
         "additive": _additive(trend),
         "curves": _curves(trend),
     }
@@ -60,16 +61,12 @@ def trend_result(trend: Trend, reading: AsRead, covariate: str) -> Result:
 
 
 def _estimates(trend: Trend) -> dict[str, dict[str, float]]:
-    def change(slope: Slope) -> dict[str, float]:
-        limits = {f"q{q:g}": slope.annual_change(q / 100) for q in (2.5, 97.5)}
-        return {"estimate": slope.annual_change(), **limits, "p": slope.p}
-
     ancova = trend.ancova
-    estimates = {"annual_change": change(ancova.slope)}
+    estimates = {"annual_change": slopes.statistics(ancova.slope)}
     if ancova.between_years is not None:
-        estimates["annual_change_between_years"] = change(ancova.between_years)
+        estimates["annual_change_between_years"] = slopes.statistics(ancova.between_years)
     if trend.count_slope is not None:
-        estimates["annual_change_in_counts"] = change(trend.count_slope)
+        estimates["annual_change_in_counts"] = slopes.statistics(trend.count_slope)
     estimates |= {
         "slope": {"estimate": ancova.slope.estimate, "se": ancova.slope.se, "p": ancova.slope.p},
         "r_squared": {"estimate": ancova.r_squared},

@@ -1,27 +1,25 @@
 """The report of a survey's trend: the index first, then each model and its checks."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import pandas as pd
 
-from rorqual.analyses.surveys.method.ancova import Slope
-from rorqual.analyses.surveys.method.strata import AREA, COVARIATE, YEAR
+from rorqual.analyses.surveys.method.strata import AREA, YEAR
 from rorqual.analyses.surveys.method.trend import Trend
-from rorqual.analyses.surveys.report import trend_figures as figures
+from rorqual.analyses.surveys.report import slopes
 from rorqual.analyses.surveys.report.series import assessment_section, series_table
 from rorqual.analyses.surveys.report.wording import (
     FORNEY,
     AsRead,
+    curve_title,
     listed,
     p_clause,
     p_value,
     reading_section,
-    signed_percent,
     term_name,
 )
-from rorqual.results.blocks import Block, Figure, Panels, Report, Section, Table
-from rorqual.results.numbers import number, percent
+from rorqual.results.blocks import Block, Plot, Report, Section, Table
+from rorqual.results.numbers import number
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -39,10 +37,20 @@ _LABELS = {
 
 
 def trend_report(trend: Trend, tables: Tables, reading: AsRead, covariate: str) -> Report:
-    slope, slopes = trend.ancova.slope, _slopes(trend)
+    ancova, between = trend.ancova, trend.ancova.between_years
+    by_method = slopes.table(
+        {
+            "Analysis of covariance": ancova.slope,
+            "With years as the replicates": between,
+            "Quasi-Poisson model of the counts": trend.count_slope,
+        }
+    )
+    trusted, subject = ancova.slope, "the encounter rate"
+    if between and ancova.year_scatter and ancova.year_scatter.p < trend.level:
+        trusted, subject = between, "the encounter rate, with years as the replicates,"
     sections = [
         Section("The adjusted index", _index_blocks(trend, tables)),
-        Section("The trend", _trend_blocks(trend, tables, slopes)),
+        Section("The trend", _trend_blocks(trend, tables, by_method)),
         Section("The additive model", _additive_blocks(trend, covariate)),
     ]
     if "index" in tables:
@@ -52,63 +60,14 @@ def trend_report(trend: Trend, tables: Tables, reading: AsRead, covariate: str) 
         )
         sections.append(assessment_section(tables["index_correlation"], caution))
     return Report(
-        headline=_headline(trend),
+        headline=slopes.headline(subject, trend.strata.years, trusted, trend.level),
         sections=[*sections, reading_section(reading, "animals")],
         methods=_methods(trend, covariate),
         references=[FORNEY, _HASTIE],
         labels=_LABELS,
-        highlights={
-            "Change a year": signed_percent(slope.annual_change()),
-            "95% interval": _interval(slope),
-            "p, against no trend": p_value(slope.p),
-        },
-        terminal=[Table(slopes)],
+        highlights=slopes.highlights(trusted),
+        terminal=[Table(by_method)],
         compared=["annual_change", "r_squared"],
-    )
-
-
-def _interval(slope: Slope) -> str:
-    return " to ".join(signed_percent(slope.annual_change(q)) for q in (0.025, 0.975))
-
-
-def _scatters(trend: Trend) -> bool:
-    scatter = trend.ancova.year_scatter
-    return scatter is not None and scatter.p < trend.level
-
-
-def _headline(trend: Trend) -> str:
-    slope, between, years = trend.ancova.slope, trend.ancova.between_years, trend.strata.years
-    change = slope.annual_change()
-    opening = (
-        f"From {years[0]} to {years[-1]} the encounter rate {'fell' if change < 0 else 'rose'} by "
-        f"{percent(abs(change), 1)} a year (95% interval {_interval(slope)})."
-    )
-    test = f"at the {trend.level:g} level ({p_clause(slope.p)})"
-    if slope.p >= trend.level:
-        return (
-            f"{opening} That is not significant {test}, nor does it show that the stock is stable."
-        )
-    if between is not None and _scatters(trend) and between.p >= trend.level:
-        return (
-            f"{opening} That is significant {test}, but not once the scatter between years is "
-            f"allowed for ({p_clause(between.p)})."
-        )
-    return f"{opening} That is significant {test}."
-
-
-def _slopes(trend: Trend) -> pd.DataFrame:
-    slopes = {
-        "Analysis of covariance": trend.ancova.slope,
-        "With years as the replicates": trend.ancova.between_years,
-        "Quasi-Poisson model of the counts": trend.count_slope,
-    }
-    return pd.DataFrame(
-        [
-            (name, signed_percent(slope.annual_change()), _interval(slope), p_value(slope.p))
-            for name, slope in slopes.items()
-            if slope is not None
-        ],
-        columns=["Method", "Change a year", "95% interval", "p"],
     )
 
 
@@ -118,41 +77,28 @@ def _index_blocks(trend: Trend, tables: Tables) -> list[Block]:
         term[0] for term in trend.ancova.terms if term[1:] == () and term[0] not in (AREA, YEAR)
     ]
     reference = listed(f"{name} {strata.factors[name].categories[0]}" for name in adjusted)
-    meaning = f"adjusted to {reference}" if adjusted else "with no condition to adjust for"
+    meaning = f"adjusted to {reference}" if adjusted else "as seen, with no condition to adjust for"
+    blocks.append(f"The rates are {meaning}.")
     if "index" in tables:
-        blocks += [
-            Figure(
-                partial(figures.draw_index, trend, tables["index"]),
-                f"The encounter rate {meaning}, with 95% intervals. The line has the fitted slope, "
-                "and is drawn through the middle of the points.",
-            ),
-            series_table(tables["index"], "Index", "The index, in animals per unit of effort."),
-        ]
-    if len(strata.areas) > 1:
-        panels = [
-            Figure(partial(figures.draw_area, trend, place), f"Area {area}")
-            for place, area in enumerate(strata.areas)
-        ]
-        blocks.append(Panels(panels, f"The rate in each area, {meaning}."))
+        caption = "The index, in animals per unit of effort."
+        blocks += [Plot("trend"), series_table(tables["index"], "Index", caption)]
+    if "areas" in tables:
+        blocks.append(Plot("areas"))
     totals = tables["years"].rename(columns=str.capitalize)
     return [*blocks, Table(totals, "Effort and counts by year", folded=True)]
 
 
-def _trend_blocks(trend: Trend, tables: Tables, slopes: pd.DataFrame) -> list[Block]:
+def _trend_blocks(trend: Trend, tables: Tables, by_method: pd.DataFrame) -> list[Block]:
     ancova = trend.ancova
     tests = tables["ancova"].assign(p=tables["ancova"]["p"].map(p_value))
     tests = tests.rename(columns={"term": "Term", "error_df": "Error df"})
-    checks = [
-        Figure(partial(figures.draw_residuals, ancova), "Against the fit"),
-        Figure(partial(figures.draw_quantiles, ancova), "Against a normal distribution"),
-    ]
     blocks: list[Block] = [
         "The null hypothesis is that, within an area and a class of conditions, the expected log "
         "rate is the same every year, and that rows err independently, with variance in inverse "
         "proportion to effort. Animals that move in or out of the area break it just as a change "
         "in the stock does.",
         Table(
-            slopes,
+            by_method,
             "The trend, and checks on it. Years as the replicates allow whole years to be high or "
             "low by chance. The model of the counts needs no added rate.",
         ),
@@ -161,7 +107,7 @@ def _trend_blocks(trend: Trend, tables: Tables, slopes: pd.DataFrame) -> list[Bl
             f"Each term dropped in turn, except the parts of an interaction. R² is "
             f"{number(ancova.r_squared)}.",
         ),
-        Panels(checks, "Standardised residuals. Rows with no animals lie low, along one edge."),
+        Plot("residuals"),
         Table(
             tables["coefficients"].set_axis(["Effect", "Estimate", "SE"], axis="columns"),
             "Effects on the log rate, against the first class of each factor",
@@ -183,18 +129,12 @@ def _trend_blocks(trend: Trend, tables: Tables, slopes: pd.DataFrame) -> list[Bl
 
 
 def _additive_blocks(trend: Trend, covariate: str) -> list[Block]:
-    names = {YEAR: YEAR, COVARIATE: covariate}
-    rows, panels = [], []
+    rows = []
     for smooth, model in trend.additive.items():
         for term, found in model.smooth_tests.items():
-            beside = listed(names[other] for other in smooth if other != term)
-            title = f"{names[term]}, allowing for {beside}" if beside else f"{names[term]} alone"
-            test = found.test
+            title, test = curve_title(term, smooth, covariate), found.test
             rows.append(
                 (title, found.deviance, test.df, model.fit.dispersion, test.f, p_value(test.p))
-            )
-            panels.append(
-                Figure(partial(figures.draw_curve, model.curves[term], names[term]), title)
             )
     if not rows:
         return ["The rows are too few for a smooth curve. A lower spline_df may allow one."]
@@ -208,7 +148,7 @@ def _additive_blocks(trend: Trend, covariate: str) -> list[Block]:
             "The deviance that each curve explains. Its df are what it would explain by "
             "chance, in units of the dispersion, and so are not whole numbers.",
         ),
-        Panels(panels, "Each curve about its mean, with a 95% band."),
+        Plot("curves"),
     ]
     if size := trend.group_size:
         blocks.append(

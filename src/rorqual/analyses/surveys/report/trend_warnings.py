@@ -51,9 +51,9 @@ def _slope_warnings(trend: Trend) -> Iterator[str]:
         low, high = (signed_percent(between.annual_change(q)) for q in (0.025, 0.975))
         yield (
             f"The years scatter about the trend by more than their rows explain "
-            f"({p_clause(scatter.p)}), so its interval and p claim too much. With years as the "
-            f"replicates it is {signed_percent(between.annual_change())} a year ({low} to {high}; "
-            f"{p_clause(between.p)})."
+            f"({p_clause(scatter.p)}), so the analysis of covariance claims too much. With "
+            f"years as the replicates it is {signed_percent(between.annual_change())} a year "
+            f"({low} to {high}; {p_clause(between.p)})."
         )
     factors = {name for term in ancova.year_interactions for name in term} - {YEAR}
     if ancova.area_trends is not None and ancova.area_trends.p < trend.level:

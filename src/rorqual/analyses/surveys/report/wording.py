@@ -5,7 +5,7 @@ from typing import Protocol
 
 import pandas as pd
 
-from rorqual.analyses.surveys.method.strata import Term
+from rorqual.analyses.surveys.method.strata import COVARIATE, Term
 from rorqual.results.blocks import Section
 
 FORNEY = (
@@ -60,3 +60,16 @@ def p_clause(p: float) -> str:
 
 def term_name(term: Term) -> str:
     return " × ".join(term)
+
+
+def quantity(name: str, change: float | None, level: float) -> str:
+    """A quantity's name in the summary, as in power_minus5_alpha_0.1."""
+    size = "" if change is None else f"_{'minus' if change < 0 else 'plus'}{abs(100 * change):.10g}"
+    return f"{name}{size}_alpha_{level:.10g}"
+
+
+def curve_title(term: str, smooth: Iterable[str], covariate: str) -> str:
+    """Of one of the `smooth` terms of an additive model. `covariate` is the user's name for it."""
+    names = {name: covariate if name == COVARIATE else name for name in smooth}
+    beside = listed(name for other, name in names.items() if other != term)
+    return f"{names[term]}, allowing for {beside}" if beside else f"{names[term]} alone"
