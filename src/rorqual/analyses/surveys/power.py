@@ -5,7 +5,12 @@ from functools import partial
 from rorqual.analyses.running import run_scenarios
 from rorqual.analyses.surveys.inputs.sightings import PowerInputs, read_power
 from rorqual.analyses.surveys.method.ancova import fit_ancova
-from rorqual.analyses.surveys.method.power import assumed_model, fitted_model, study_power
+from rorqual.analyses.surveys.method.power import (
+    assumed_model,
+    detrended_model,
+    fitted_model,
+    study_power,
+)
 from rorqual.analyses.surveys.report.power import power_result
 from rorqual.errors import located
 from rorqual.results.result import Result
@@ -60,16 +65,14 @@ def power(
 
 def _analyse(inputs: PowerInputs, *, replicates: int, seed: int, threads: int | None) -> Result:
     strata, added_rate, threshold = inputs.strata, inputs.model.added_rate, inputs.model.threshold
+    ancova = None
     if inputs.assumptions is None:
         with located(inputs.reading.origin):
             model = fitted_model(strata, added_rate, threshold)
-            scatter = fit_ancova(strata, added_rate, threshold).year_scatter
+            ancova = fit_ancova(strata, added_rate, threshold)
+        if inputs.removes_trend:
+            model = detrended_model(strata, added_rate, ancova)
     else:
-        model, scatter = assumed_model(strata, added_rate, inputs.assumptions), None
+        model = assumed_model(strata, added_rate, inputs.assumptions)
     study = study_power(model, inputs.plan, replicates=replicates, seed=seed, threads=threads)
-    return power_result(
-        study,
-        inputs.reading,
-        assumed=inputs.assumptions is not None,
-        year_scatter=scatter if scatter and scatter.p < inputs.model.level else None,
-    )
+    return power_result(study, inputs.reading, ancova, inputs.model.level, inputs.removes_trend)

@@ -68,6 +68,7 @@ class PowerSettings(StrictModel):
     interval: Annotated[int, Field(ge=1)] = 1
     max_years: Annotated[int, Field(ge=2, le=size_limits.MAX_STRATUM_YEARS)] = 50
     max_rate: Positive | None = None
+    remove_trend: bool = False
     assumed: AssumedSettings | None = None
 
     @model_validator(mode="after")

@@ -32,6 +32,7 @@ class PowerInputs:
     model: ModelSettings
     assumptions: Assumptions | None
     plan: Plan
+    removes_trend: bool
     reading: Reading
 
 
@@ -45,6 +46,8 @@ def read_trend(scenario: Scenario) -> TrendInputs:
 def read_power(scenario: Scenario) -> PowerInputs:
     settings = scenario.parse(SurveySettings)
     power = settings.power
+    if power.remove_trend and power.assumed:
+        raise scenario.error("power.remove_trend", "this conflicts with power.assumed. Keep one.")
     strata, reading = read_strata(settings.survey, counts=power.assumed is None)
     years = strata.years if power.years is None else np.array(power.years)
     if years.size < FEWEST_YEARS:
@@ -63,7 +66,7 @@ def read_power(scenario: Scenario) -> PowerInputs:
         max_rate=power.max_rate,
     )
     assumptions = _assumptions(scenario, power.assumed, strata) if power.assumed else None
-    return PowerInputs(strata, settings.model, assumptions, plan, reading)
+    return PowerInputs(strata, settings.model, assumptions, plan, power.remove_trend, reading)
 
 
 def _area_sizes(

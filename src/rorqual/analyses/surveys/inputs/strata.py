@@ -9,6 +9,7 @@ from rorqual.analyses.surveys.inputs.settings import StrataSource
 from rorqual.analyses.surveys.method.strata import AREA, COVARIATE, YEAR, Strata
 from rorqual.errors import InputError
 from rorqual.kernels.arrays import Floats
+from rorqual.tables.checks.total_rows import without_total_rows
 from rorqual.tables.reader import open_table, read_table
 from rorqual.tables.reading import Reading
 from rorqual.tables.selection import mixed_columns, refuse_mixture
@@ -53,8 +54,15 @@ def read_strata(source: StrataSource, *, counts: bool = True) -> tuple[Strata, R
         counted_roles.append("sightings")
     table = _with_effort(table, counted_roles)
 
+    has_areas = AREA in table.log.used or table.has(AREA, *_USUAL[AREA])
+    labelled = [table.require(AREA, *_USUAL[AREA])] if has_areas else []
+    # Planned efforts are round numbers, and may add up by chance.
+    seen = table.numbers("animals") if counts else np.zeros(len(table))
+    kept = without_total_rows(table, [*labelled, *conditions.values()], seen)
+    table = table.keep(kept, "totals of other rows")
+
     rows = pd.DataFrame({YEAR: table.years()})
-    if AREA in table.log.used or table.has(AREA, *_USUAL[AREA]):
+    if has_areas:
         rows[AREA] = read_classes(table, table.require(AREA, *_USUAL[AREA]), is_area=True)
     for name, column in conditions.items():
         rows[name] = read_classes(table, column)

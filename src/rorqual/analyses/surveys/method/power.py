@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from rorqual.analyses.surveys.method.ancova import RateModels, without_year
+from rorqual.analyses.surveys.method.ancova import Ancova, RateModels, without_year
 from rorqual.analyses.surveys.method.simulated_surveys import Experiment, SurveyModel
 from rorqual.analyses.surveys.method.strata import FEWEST_YEARS, Strata
 from rorqual.kernels.arrays import Floats, Integers
@@ -86,6 +86,13 @@ def fitted_model(strata: Strata, added_rate: float, threshold: float | None) -> 
     terms = without_year(models.choose(threshold)[0])
     fit = models.fit(terms)
     return SurveyModel.of(strata, terms, fit.fittedvalues, float(np.sqrt(fit.scale)), added_rate)
+
+
+def detrended_model(strata: Strata, added_rate: float, ancova: Ancova) -> SurveyModel:
+    """The rates of the middle of the surveys, and the scatter about their trend."""
+    time = strata.year - np.average(strata.year, weights=strata.effort)
+    level = ancova.fitted - ancova.slope.estimate * time
+    return SurveyModel.of(strata, without_year(ancova.terms), level, ancova.residual_sd, added_rate)
 
 
 def assumed_model(strata: Strata, added_rate: float, assumed: Assumptions) -> SurveyModel:

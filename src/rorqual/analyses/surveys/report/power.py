@@ -5,24 +5,34 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from rorqual.analyses.surveys.method.ancova import Ancova
 from rorqual.analyses.surveys.method.power import PowerStudy
-from rorqual.analyses.surveys.method.significance import FTest
 from rorqual.analyses.surveys.report.power_report import power_report
 from rorqual.analyses.surveys.report.trend_warnings import added_rate_warning
-from rorqual.analyses.surveys.report.wording import AsRead, listed, p_clause, quantity, true_change
+from rorqual.analyses.surveys.report.wording import (
+    AsRead,
+    listed,
+    p_clause,
+    quantity,
+    signed_percent,
+    true_change,
+)
 from rorqual.results.numbers import percent
 from rorqual.results.result import Result
-from rorqual.spelling import Option
+from rorqual.spelling import Key, Option
 
 _FEW_REPLICATES = 1000
 _NOTABLE_REDRAWN = 0.2
+_NOTABLE_NOISE = 0.05  # added to the residual SD
 _NOTABLE_EXCESS = 1.2  # of false alarms over the level
 
 
 def power_result(
-    study: PowerStudy, reading: AsRead, *, assumed: bool, year_scatter: FTest | None
+    study: PowerStudy, reading: AsRead, actual: Ancova | None, level: float, removes_trend: bool
 ) -> Result:
-    """`year_scatter` is given if the actual years depart from their trend."""
+    """`actual` is the fit to the real counts, unless rates are assumed. `level` is its tests'."""
+    assumed = actual is None
+    doubts = [] if actual is None else _of_the_actual_years(study, actual, level)
     summary = {
         "estimates": _estimates(study),
         "years": study.plan.years,
@@ -35,10 +45,10 @@ def power_result(
     return Result(
         "power",
         summary,
-        warnings=[*reading.warnings, *_warnings(study, year_scatter)],
+        warnings=[*reading.warnings, *doubts, *_warnings(study)],
         tables={"power": _power(study), "search": _search(study)},
         inputs={"survey": reading.table},
-        report=power_report(study, reading, assumed=assumed),
+        report=power_report(study, reading, assumed=assumed, removes_trend=removes_trend),
     )
 
 
@@ -92,19 +102,29 @@ def _search(study: PowerStudy) -> pd.DataFrame:
     )
 
 
-def _warnings(study: PowerStudy, year_scatter: FTest | None) -> Iterator[str]:
+def _of_the_actual_years(study: PowerStudy, actual: Ancova, level: float) -> Iterator[str]:
+    excess = study.model.residual_sd / actual.residual_sd - 1
+    if actual.slope.p < level and excess > _NOTABLE_NOISE:
+        yield (
+            f"The counts already change by {signed_percent(actual.slope.annual_change())} a year "
+            f"({p_clause(actual.slope.p)}). Taken as noise, that adds {percent(excess)} to their "
+            f"scatter, so the power is too low. Set {Key('power.remove_trend', True)}."
+        )
+    if actual.year_scatter and actual.year_scatter.p < level:
+        yield (
+            "The actual years scatter about their trend by more than their rows explain "
+            f"({p_clause(actual.year_scatter.p)}). The simulation treats all rows as independent, "
+            "so real surveys will take longer than this, and raise more false alarms."
+        )
+
+
+def _warnings(study: PowerStudy) -> Iterator[str]:
     model, plan = study.model, study.plan
     if study.replicates < _FEW_REPLICATES:
         yield (
             f"With {study.replicates} replicates a power may be out by "
             f"{percent(min(2 * study.mcse(0.5), 1))} by chance. Use {Option('replicates', 4000)} "
             "or more."
-        )
-    if year_scatter is not None:
-        yield (
-            "The actual years scatter about their trend by more than their rows explain "
-            f"({p_clause(year_scatter.p)}). The simulation treats all rows as independent, so real "
-            "surveys will take longer than this, and raise more false alarms."
         )
     mean_rate = np.average(np.exp(model.mean_log_rate), weights=model.effort.sum(axis=0))
     yield from added_rate_warning(float(mean_rate), model.added_rate)

@@ -16,7 +16,9 @@ from rorqual.results.blocks import Plot, Report, Section, Table
 from rorqual.results.numbers import number, percent
 
 
-def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report:
+def power_report(
+    study: PowerStudy, reading: AsRead, *, assumed: bool, removes_trend: bool
+) -> Report:
     plan, table = study.plan, _table(study)
     # The gentlest decline is the one that a survey is most likely to miss.
     change = min(plan.changes, key=lambda each: (each > 0, abs(each)))
@@ -47,7 +49,7 @@ def power_report(study: PowerStudy, reading: AsRead, *, assumed: bool) -> Report
     return Report(
         headline=_headline(study, change, level, assumed),
         sections=sections,
-        methods=_methods(study, assumed),
+        methods=_methods(study, assumed, removes_trend),
         references=[FORNEY],
         labels=_labels(study),
         highlights={
@@ -113,9 +115,10 @@ def _labels(study: PowerStudy) -> dict[str, str]:
     return labels
 
 
-def _methods(study: PowerStudy, assumed: bool) -> str:
+def _methods(study: PowerStudy, assumed: bool, removes_trend: bool) -> str:
     plan = study.plan
-    source = "assumed" if assumed else "taken from the analysis of covariance without year"
+    how = "with its trend removed" if removes_trend else "without year"
+    source = "assumed" if assumed else f"taken from the analysis of covariance {how}"
     ceiling = (
         f"a ceiling of {plan.max_rate:g}"
         if plan.max_rate is not None
