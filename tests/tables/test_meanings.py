@@ -62,7 +62,7 @@ def endings(kind, settings, path=()):
             yield from endings(kind, remedy.applied_to(settings), (*path, settings))
 
 
-@cases("meanings")
+@cases("meanings", "strangers")
 def test_a_table_is_read_rightly_or_raises_the_right_question(kind, case, tmp_path):
     reading, asked = questions(kind, settings_of(case, tmp_path))
     if "says" in case:
@@ -75,7 +75,7 @@ def test_a_table_is_read_rightly_or_raises_the_right_question(kind, case, tmp_pa
         assert reading.table["year"].tolist() == case["years"]
 
 
-@cases("meanings")
+@cases("meanings", "strangers")
 def test_every_remedy_ends_at_a_true_total_or_another_question(kind, case, tmp_path):
     readings = list(endings(kind, settings_of(case, tmp_path)))
     totals = {round(reading.total, 6) for reading in readings}
@@ -93,7 +93,7 @@ def test_no_refusal_leads_round_in_a_circle(kind, case, tmp_path):
         assert np.isfinite(reading.total)
 
 
-@cases("meanings")
+@cases("meanings", "strangers")
 def test_a_doubt_that_can_be_dismissed_goes_when_it_is(kind, case, tmp_path):
     settings = settings_of(case, tmp_path)
     for doubt in questions(kind, settings)[1]:

@@ -26,6 +26,7 @@ _SURVEY_NAMES = (*usual.ESTIMATE, *usual.UNCERTAINTY["cv"], *usual.UNCERTAINTY["
 _SURVEY_NAMES = tuple(name for name in _SURVEY_NAMES if name != "best")
 _NEVER_CATCHES = (*YEAR_NAMES, *SEASON_NAMES, *_SURVEY_NAMES, "effort", "month", "age", "id")
 _CATCH_WORDS = keys(*usual.CATCH) | usual.OTHER_REMOVALS
+_OF_A_HUNT = _CATCH_WORDS | usual.AREA_WORDS | usual.COMPASS
 _MOST_OFFERED = 40  # columns in a list
 
 
@@ -169,11 +170,20 @@ def count_columns(table: Table) -> list[int]:
     set_aside |= {
         n for role in ("where", "sum_over", "end_year") for n in table.log.used.get(role, [])
     }
-    return [
+    found = [
         column
         for column in table.data_columns()
         if column not in set_aside and _counts_whales(table, column) and table.is_numeric(column)
     ]
+    running = _running_sums(table, found)
+    return [column for column in found if column not in running]
+
+
+def _running_sums(table: Table, columns: list[int]) -> set[int]:
+    """The columns that add up another, year after year."""
+    values = {n: np.nan_to_num(glance(table, n)) for n in columns[:_MOST_OFFERED]}
+    sums = {np.cumsum(each).tobytes() for each in values.values() if np.count_nonzero(each) > 2}
+    return {column for column, each in values.items() if each.tobytes() in sums}
 
 
 def _counts_whales(table: Table, column: int) -> bool:
@@ -231,7 +241,8 @@ def _undecided(table: Table, candidates: list[int]) -> InputError:
     if not sums:
         whole = [column for column in candidates if column in table.matching(*usual.TOTAL)]
     bounds = low_and_high(table)
-    can_add = not bounds and (bool(sums) or not whole) and _look_like_parts(table, parts)
+    is_evident = bool(sums) or (not whole and _could_be_hunts(table, parts))
+    can_add = not bounds and is_evident and _look_like_parts(table, parts)
     one = table.reference(whole[0]) if len(whole) == 1 else NAME
     add = _references(table, parts) if can_add else [NAME, NAME]
     options = [
@@ -244,6 +255,15 @@ def _undecided(table: Table, candidates: list[int]) -> InputError:
         f"the catch could be in column {table.shown(candidates, 'or')}. "
         f"Say which: {'; '.join(options)}."
     )
+
+
+def _could_be_hunts(table: Table, columns: list[int]) -> bool:
+    """With no total to prove it. A quota or a count of boats repeats its value; a catch seldom."""
+    if all(_OF_A_HUNT & set(table.headings[column].words) for column in columns):
+        return True
+    counts = [values[values > 1] for values in (glance(table, column) for column in columns)]
+    repeats = any(np.mean(np.diff(each) == 0) >= 1 / 3 for each in counts if each.size > 2)
+    return len(columns) > 2 and not repeats
 
 
 def _look_like_parts(table: Table, columns: list[int]) -> bool:

@@ -11,8 +11,8 @@ from rorqual.tables.layout import Layout
 from rorqual.tables.names import Heading, is_year_heading
 
 _FEWEST_YEARS_ACROSS = 3
-_WITH_ERROR = re.compile(r"(.{1,60}?) ?\(((?:CV|SE)(?: ?%)?)\)", re.IGNORECASE)
-_WITH_BRACKET = re.compile(r"([^()]{1,60}?) ?\(([^()]{1,60})\)")
+_WITH_ERROR = re.compile(r"(.{1,60}?) ?(?:\((?:± ?)?|± ?)((?:CV|SE)(?: ?%)?)\)?", re.IGNORECASE)
+_WITH_BRACKET = re.compile(r"([^()±]{1,60}?) ?(?:\((?:± ?)?|±)([^()]{1,60})\)?")
 
 
 def split_single_column(grid: Grid) -> Grid:
@@ -91,7 +91,7 @@ def stack_panels(layout: Layout) -> None:
 
 
 def split_bracketed_errors(layout: Layout) -> None:
-    """Makes two columns of "4,820 (0.27)" under "Estimate (CV)"."""
+    """Makes two columns of "4,820 (0.27)" under "Estimate (CV)", and likewise of "N ± SE"."""
     found = [
         (heading.position, names)
         for heading in layout.headings

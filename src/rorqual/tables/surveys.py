@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rorqual.errors import InputError
 from rorqual.size_limits import MAX_SURVEYS
 from rorqual.tables.cells import is_label
-from rorqual.tables.checks.captions import doubt_unit, part_counted
+from rorqual.tables.checks.captions import doubt_unit, names_a_rate, part_counted
 from rorqual.tables.checks.gaps import doubt_lost_years
 from rorqual.tables.checks.labels import combined, groups_in
 from rorqual.tables.checks.periods import find_end_column
@@ -29,6 +29,7 @@ from rorqual.tables.wording import figure, listed, numbered, quoted, runs
 
 __all__ = ["SurveySource", "Surveys", "ZeroEstimates", "read_surveys", "surveys_in"]
 
+_FEWEST_IN_A_STOCK = 5
 _PART_ADVICE = "Scale them up to the whole stock, with the error of that scaling."
 
 
@@ -240,14 +241,18 @@ def _check_repeats(table: Table, estimates: Values) -> None:
 
 
 def _check_captions(table: Table, source: SurveySource, column: int, of_whole_stock: bool) -> str:
-    """Returns the part of the stock that the table says it counts, if any."""
+    """Returns a clause on why the table may not count the whole stock, if there is a reason."""
     if source.unit is None:
         doubt_unit(table, [column])
     elif source.unit != 1:
         table.choose(f"The estimates are multiplied by {figure(source.unit)}.")
-    if not (found := part_counted(table, column)):
+    largest = table.numbers(column).max(initial=0) * (source.unit or 1)
+    if found := part_counted(table, column):
+        part = f"the words {quoted(found[1])} suggest a count of {found[0]} alone"
+    elif 0 < largest < _FEWEST_IN_A_STOCK or names_a_rate(table, column):
+        part = f"column {table.headings[column].shown} looks like a density or a rate"
+    else:
         return ""
-    part = f"the words {quoted(found[1])} suggest a count of {found[0]} alone"
     if of_whole_stock:
         table.warn(
             f"{part}, but the estimates are used for the whole stock. {_PART_ADVICE}", "part"

@@ -102,5 +102,6 @@ AREA_WORDS = frozenset(
     {"area", "subarea", "region", "stratum", "strata", "block", "zone", "zona", "sector", "bay"}
     | {"ground", "colony", "site", "omrade", "gebiet", "secteur", "район", "海域"}
 )
+COMPASS = frozenset({"north", "south", "east", "west", "nord", "sud", "sør", "norte", "sur"})
 NOTES = ("note", "notes", "comment", "comments", "remarks", "source", "reference")
 METHOD = ("method", "method code", "survey type", "kind")

@@ -88,5 +88,9 @@ def part_counted(table: Columns, column: int) -> tuple[str, str] | None:
     return None
 
 
+def names_a_rate(table: Columns, column: int) -> bool:
+    return bool({"density", "densities", "cpue", "per"} & set(table.headings[column].words))
+
+
 def _captions(table: Columns) -> Iterator[str]:
     return (text[:_LONGEST] for text in [*table.layout.titles, *table.layout.notes])
