@@ -1,5 +1,6 @@
 """What a user waits for, on two threads, as a share of the time of bowhead_sir.c."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ _PBR = ("limit", "--rule", "pbr", "--abundance", "10000", "--cv", "0.3", "--no-r
 
 
 def main() -> None:
+    compileall.compile_dir(rorqual.__path__[0], quiet=1)  # as an install does
     with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as door:
         saved = rorqual.assess(cases.FILE).save(f"{folder}/bowhead", report=False)
         write_stock(Path(folder))

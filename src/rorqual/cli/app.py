@@ -23,7 +23,7 @@ def main() -> NoReturn:
     # Our threads each run a batch; a linear algebra library's own threads would only fight them.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    gc.set_threshold(50_000)  # imports and figures make many objects and little garbage
+    gc.set_threshold(400_000)  # imports and figures make many objects and little garbage
     with _painter(sys.argv[1:]):
         status = run(sys.argv[1:])
     if status != DONE:

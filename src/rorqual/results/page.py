@@ -60,6 +60,14 @@ def _template(name: str) -> Template:
     return environment.get_template(name)
 
 
+def warm_up() -> None:
+    """Compile the templates and load the fonts, which a first report would otherwise wait for."""
+    for name in ("report.html", "blocks.html"):
+        _template(name)
+    with figure_style():
+        inline_svg(Figure(lambda axes: axes.plot([0, 1], label="A line")), WIDE, "", "whales")
+
+
 def render_page(result: Contents) -> str:
     """The report of a result, with its figures drawn."""
     summary, report = result.summary, result._report

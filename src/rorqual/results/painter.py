@@ -85,14 +85,13 @@ def serve(analysis: str) -> None:
     """The painter's own life, which ends when its input does."""
     import gc
 
-    gc.set_threshold(50_000)
+    gc.set_threshold(400_000)
     output, sys.stdout = sys.stdout.buffer, sys.stderr
     from rorqual.results.figures import figures_module
-    from rorqual.results.page import _template
+    from rorqual.results.page import warm_up
 
     figures_module(analysis)
-    for name in ("report.html", "blocks.html"):
-        _template(name)
+    warm_up()
     while True:
         result, spelling = pickle.load(sys.stdin.buffer)
         with spelt(spelling):

@@ -107,10 +107,36 @@ def _moments(scores: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
     totals = weights.sum(axis=1) + 1e-300
     centres = np.einsum("kd,id->ki", weights, scores) / totals[:, None]
     covariances = np.empty((len(weights), len(scores), len(scores)))
-    for part, centre in enumerate(centres):
-        centred = scores - centre[:, None]
-        covariances[part] = np.einsum("id,jd->ij", centred * weights[part], centred) / totals[part]
-    return totals, centres, covariances
+    _scatter(np.ascontiguousarray(scores), np.ascontiguousarray(weights), centres, covariances)
+    return totals, centres, covariances / totals[:, None, None]
+
+
+@kernel
+def _scatter(scores: Floats, weights: Floats, centres: Floats, out: Floats) -> None:
+    """For each part, the weighted sums of products about its centre."""
+    parts, dimension = centres.shape
+    positions, pairs = np.arange(scores.shape[1]), dimension * dimension
+    point, weight, centred = work_array(dimension), work_array(parts), work_array(dimension)
+    sums = work_array(parts * pairs)
+    for first in range(0, positions.size, LANES):
+        read_block(scores, positions, first, point)
+        read_block(weights, positions, first, weight)
+        for part in range(parts):
+            for spare in range(positions.size - first, LANES):
+                weight[part * LANES + spare] = 0.0
+            for row in range(dimension):
+                store(centred, row, load(point, row) - centres[part, row])
+                weighted = load(weight, part) * load(centred, row)
+                for column in range(row + 1):
+                    place = part * pairs + row * dimension + column
+                    store(sums, place, load(sums, place) + weighted * load(centred, column))
+    for part in range(parts):
+        for row in range(dimension):
+            for column in range(row + 1):
+                start, total = (part * pairs + row * dimension + column) * LANES, 0.0
+                for lane in range(LANES):
+                    total += sums[start + lane]
+                out[part, row, column] = out[part, column, row] = total
 
 
 @kernel

@@ -152,7 +152,7 @@ def _load_kernels(model: StockModel) -> None:
         steered.evaluate(rng.uniform(0.01, 0.99, (len(steered.names), 16)), rng, True)
     if model.target is not None:
         FirstGuess.load_kernel()
-    proposal = Proposal.prior(1)
+    proposal = Proposal.fit(rng.standard_normal((1, 16)), np.ones(16), 1, 4.0, rng)
     proposal.log_prior_ratio(proposal.draw(1, rng))
 
 

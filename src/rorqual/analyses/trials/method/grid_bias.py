@@ -1,6 +1,6 @@
 """The survey bias b integrated out of the likelihood, for a row of the grid's nodes at once.
 
-These are the integrals of `management.cla.bias`, each up to a factor that all nodes share.
+These are the integrals of `catch_limits.method.cla.bias`, each up to a factor that all nodes share.
 """
 
 import math
@@ -10,9 +10,10 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from rorqual.kernels.jit import inlined, subroutine
 from rorqual.kernels.lane_maths import at_least, at_most, exp, power
-from rorqual.kernels.lanes import Lanes, splat, where
+from rorqual.kernels.lanes import Lanes, any_lane, splat, where
 
 _NEGLIGIBLE = 14.0  # the integrand is cut where its log has fallen this far below its peak
+_NO_TAIL = 5.7  # standard deviations, beyond which the tail is under the polynomial's error
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 
 
@@ -31,15 +32,18 @@ _TAIL = _tail_polynomial()
 
 
 @inlined
-def in_closed_form(m: Lanes, v: float, high: float) -> Lanes:
-    """For a prior from zero to exp(`high`), and no zero estimate."""
+def in_closed_form(m: Lanes, v: float, high: float, log_factor: Lanes) -> Lanes:
+    """For a prior from zero to exp(`high`), and no zero estimate; times exp(`log_factor`)."""
     z = (high - v - m) * (1 / math.sqrt(v))
+    whole = exp(m + log_factor)
+    if not any_lane(z < _NO_TAIL):
+        return whole
     t = 1.0 / (1.0 + 0.25 * where(z < 0.0, 0.0 - z, z))
     polynomial = splat(0.0)
     for term in _TAIL:
         polynomial = polynomial * t + term
     tail = t * polynomial * exp(-0.5 * z * z)
-    return exp(m) * where(z < 0.0, tail, 1.0 - tail)
+    return whole * where(z < 0.0, tail, 1.0 - tail)
 
 
 @subroutine

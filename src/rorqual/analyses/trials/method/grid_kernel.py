@@ -23,7 +23,7 @@ from rorqual.analyses.trials.method.grid_nodes import (
     forget,
     move_nodes,
     place_nodes,
-    take_catch,
+    take_catches,
 )
 from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.jit import inlined, kernel, subroutine
@@ -99,13 +99,13 @@ def _accumulate(
         for node in range(K_NODES):
             row = node * FIELDS
             log_bias = load(sheet, row + RESIDUALS) * per_information
+            log_fit = -half_weight * (_misfit(sheet, row, per_information) - least_misfit)
             if any_zero or low > -np.inf:
                 unseen = constants.data_weight * load(sheet, row + UNSEEN)
-                likelihood = by_quadrature(log_bias, variance, unseen, low, high)
+                likelihood = by_quadrature(log_bias, variance, unseen, low, high) * exp(log_fit)
             else:
-                likelihood = in_closed_form(log_bias, variance, high)
-            excess = _misfit(sheet, row, per_information) - least_misfit
-            likelihood *= quadrature * exp(-half_weight * excess)
+                likelihood = in_closed_form(log_bias, variance, high, log_fit)
+            likelihood *= quadrature
             depletion = load(sheet, row + DEPLETION)
             edge = at_most(at_least(depletion, constants.min_depletion), constants.max_depletion)
             cell = 0.5 * (likelihood + previous) * (edge - previous_edge)  # the prior is even in D
@@ -209,17 +209,19 @@ def advance_grid(
             place_nodes(grid[number], load(constants.growth, number), catches, estimates.max())
     for _ in range(_MOST_MOVES):
         for number in range(len(grid)):
-            sheet, survey = grid[number], (survey_years < years_seen).sum()
+            sheet, growth, year = grid[number], load(constants.growth, number), years_seen
             if years_seen == 0:
                 forget(sheet)
-            for year in range(years_seen, catches.size):
-                if survey < survey_years.size and survey_years[survey] == year:
-                    if estimates[survey] > 0:
-                        add_survey(sheet, estimates[survey], information[survey])
-                    else:
-                        add_zero_estimate(sheet, multipliers[survey])
-                    survey += 1
-                take_catch(sheet, load(constants.growth, number), catches[year])
+            for survey in range((survey_years < years_seen).sum(), survey_years.size):
+                if survey_years[survey] >= catches.size:
+                    break
+                take_catches(sheet, growth, catches[year : survey_years[survey]])
+                year = survey_years[survey]
+                if estimates[survey] > 0:
+                    add_survey(sheet, estimates[survey], information[survey])
+                else:
+                    add_zero_estimate(sheet, multipliers[survey])
+            take_catches(sheet, growth, catches[year:])
         _accumulate(grid, constants, information.sum(), estimates.min() == 0, work)
         limit = _quantile(constants.probability, work)
         if not np.isnan(limit):

@@ -16,6 +16,7 @@ FIELDS = 5
 SHEET_SIZE = K_NODES * FIELDS * LANES
 
 _TOP_OVER_ESTIMATE = 90.0  # the posterior beyond falls as 1 / K²
+_YEARS_IN_A_PASS = 5
 _CROWDING = 2.0  # offsets in ln K rise as this power of the index: D changes fastest at small K
 
 
@@ -72,10 +73,15 @@ def forget(sheet: Floats) -> None:
 
 
 @subroutine
-def take_catch(sheet: Floats, growth: Lanes, catch: float) -> None:
-    for row in range(0, K_NODES * FIELDS, FIELDS):
-        caught = catch * load(sheet, row + PER_K)
-        store(sheet, row + DEPLETION, _next_year(load(sheet, row + DEPLETION), growth, caught))
+def take_catches(sheet: Floats, growth: Lanes, catches: Floats) -> None:
+    """A few years in each pass: fewer wait on memory, and more on the year before."""
+    for first in range(0, catches.size, _YEARS_IN_A_PASS):
+        last = min(first + _YEARS_IN_A_PASS, catches.size)
+        for row in range(0, K_NODES * FIELDS, FIELDS):
+            per_K, depletion = load(sheet, row + PER_K), load(sheet, row + DEPLETION)
+            for year in range(first, last):
+                depletion = _next_year(depletion, growth, catches[np.uint64(year)] * per_K)
+            store(sheet, row + DEPLETION, depletion)
 
 
 @subroutine
