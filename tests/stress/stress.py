@@ -1,6 +1,6 @@
 """Stocks that the plain model does not describe, taken through `init` and all its scenarios.
 
-`python -m stress.stress 40`, from tests/, gives the figures in the manual.
+`python -m stress.stress 60`, from tests/, gives the figures in the manual.
 """
 
 import sys
@@ -15,6 +15,8 @@ import rorqual
 from stress.simulated_stocks import DEPARTURES, YEAR, simulate, survey
 
 KINDS = (*DEPARTURES, "sound")
+# The limits of the tests were chosen on earlier stocks, so those are not counted.
+FIRST = dict.fromkeys(DEPARTURES, 40) | {"sound": 160}
 
 
 def runs_of(kind, number):
@@ -35,7 +37,7 @@ def runs_of(kind, number):
 
 
 def stress(each, kinds=KINDS):
-    rows = [run for kind in kinds for number in range(each) for run in runs_of(kind, number)]
+    rows = [run for kind in kinds for n in range(each) for run in runs_of(kind, FIRST[kind] + n)]
     runs = pd.DataFrame(rows, columns=["kind", "stock", "scenario", "warnings", "covered", "wrong"])
     return runs.assign(warned=runs["warnings"].map(bool))
 

@@ -28,6 +28,7 @@ def compare(scenarios):
 @pytest.fixture(scope="module")
 def compared():
     wasteful = {"extends": "large", "data": {"surveys": {"additional_cv": 0.5}}}
+    wasteful["parameters"] = {"max_growth_rate": 0.042}  # that of the surveys, so nothing drifts
     return compare(
         {"scatter": SCATTER, "small": recent(45_000), "large": recent(150_000), "vague": wasteful}
     )

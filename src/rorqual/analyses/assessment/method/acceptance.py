@@ -86,7 +86,7 @@ def _residuals(fitted: Fitted, name: str) -> Check:
         told = "; ".join(f"{datum} ({p_in_words(p_value)})" for datum, p_value in failed.items())
         return Check(name, "failed", f"Found in {told}.", "residuals")
     lowest = min(tried)[0]
-    if lowest < fitted.limit(tests[0]):
+    if tests[0] == "runs" and lowest < fitted.limit(fitted.series[0], "runs"):
         finding = f"Few runs ({p_in_words(lowest)}), but of residuals within their stated errors."
     else:
         finding = f"No {sought} ({'at worst ' * (len(tried) > 1)}{p_in_words(lowest)})."

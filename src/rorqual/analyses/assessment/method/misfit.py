@@ -17,6 +17,7 @@ from rorqual.kernels.arrays import Floats
 POOR_FIT = 0.01  # posterior predictive p-value
 # The p-values at which a lone series fails. Several share them, so false alarms do not add up.
 LIMITS = {"drift": 0.04, "step": 0.02, "bend": 0.02, "offset": 0.005, "runs": 0.05}
+_LIMITS_FOR_A_FALL = {"drift": 0.08, "step": 0.04, "bend": 0.08}  # which costs more to miss
 
 _DRAWS_FOR_LEVERAGE = 300
 SUGGESTIVE = 0.15  # enough to name the pattern of a misfit that is already established
@@ -101,14 +102,18 @@ class Fitted:
         alone = [one for name, one in self.surveys.items() if name not in pooled]
         return [*alone, _pooled(short)] if pooled else alone
 
-    def limit(self, test: str) -> float:
-        return LIMITS[test] / max(sum(one.p_value(test) is not None for one in self.series), 1)
+    def limit(self, series: Series, test: str) -> float:
+        falls = any(
+            one.shape == test and one.size < 0 for one in series.residuals.patterns.values()
+        )
+        lone = (LIMITS | _LIMITS_FOR_A_FALL if falls else LIMITS)[test]
+        return lone / max(sum(one.p_value(test) is not None for one in self.series), 1)
 
     def fails(self, series: Series, test: str) -> bool:
         p_value = series.p_value(test)
         # Smooth estimates close to the model also make long runs, and those do no harm.
         matters = test != "runs" or series.residuals.exceeds_stated_errors
-        return p_value is not None and p_value < self.limit(test) and matters
+        return p_value is not None and p_value < self.limit(series, test) and matters
 
     @cached_property
     def misfits(self) -> list[Misfit]:
