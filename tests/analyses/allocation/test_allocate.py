@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import rorqual
+from made_up_stock import logistic
 from rorqual.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -125,3 +126,12 @@ def test_the_report_draws_every_law_and_keeps_names_as_text(allocate, tmp_path, 
     assert len(result.plot("laws").axes) == len(result.summary["laws"]) == 6
     assert name in page.locator("svg").first.text_content()
     assert rorqual.load(tmp_path / "out").summary["laws"] == result.summary["laws"]
+
+
+@pytest.mark.parametrize(("risk", "is_risky"), [(0.02, False), (0.3, True)])
+def test_a_catch_that_may_well_exceed_an_uncertain_yield_is_warned_of(risk, is_risky):
+    assessed = rorqual.assess(logistic(), ess=500)
+    cap = float(assessed.draws["replacement_yield"].quantile(risk))
+    species = {"meat_tonnes_per_whale": 1, "cap_whales": cap, "assessment": assessed}
+    result = rorqual.allocate({"need_tonnes": 500, "species": {"minke": species}}, law="even_catch")
+    assert any("chance of exceeding" in each for each in result.warnings) == is_risky

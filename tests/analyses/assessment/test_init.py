@@ -218,7 +218,9 @@ def test_the_gray_whale_misfit_is_shown_and_the_advice_cures_it(cli, outside):
     # The stock fell by a quarter around 1999, which no smooth trajectory follows.
     (warning,) = misfits(recent)
     assert '"extra-scatter"' in warning and "recent-start" not in warning
-    assert misfits(cli(*run, "recent-start-extra-scatter").json) == []
+    (warning,) = misfits(cli(*run, "recent-start-extra-scatter").json)
+    assert '"process-error"' in warning
+    assert misfits(cli(*run, "process-error").json) == []
 
 
 @pytest.mark.long

@@ -119,6 +119,7 @@ def test_a_fall_in_K_that_the_logistic_step_overshoots_is_named(year):
     stock["model"]["capacity"] = {str(year - 1): 1, str(year): 0.5}
     result = rorqual.assess(stock, ess=500, threads=1)
     assert any("overshoots" in one and "fall more slowly" in one for one in result.warnings)
+    assert any("of the prior was lost" in one for one in result.warnings) == (year < 2020)
     assert ("overshot" in result.summary["diagnostics"]["infeasible"]) == (year < 2020)
     stock["model"]["capacity"] = {str(year - 1): 1, str(year + 30): 0.5}
     assert not any(

@@ -70,7 +70,8 @@ def test_a_pattern_is_named_whatever_the_additional_cv(data, kind, words, first_
     assert "additional_cv" not in doubt
     assert "extra-scatter" not in labels(doubt)
     assert ("recent-start" in labels(doubt)) == (data is RISING)
-    assert "failed" in result.tables["acceptance"]["outcome"].tolist()
+    outcomes = result.tables["acceptance"].set_index("check")["outcome"]
+    assert outcomes[{"drift": "Drift", "runs": "Runs"}.get(kind, "Steps and turns")] == "failed"
 
 
 @pytest.mark.parametrize("settings", [{}, {"distribution": "normal"}], ids=["lognormal", "normal"])

@@ -85,3 +85,10 @@ def test_the_bowhead_fit_has_a_sound_report_and_names_what_it_holds(cli, check_r
     assert "adult_survival" in summary["held"]
     assert summary["estimates"]["max_pregnancy_rate"]["sd"] == 0
     assert "parameters held" in check_report("out").inner_text("body")
+
+
+def test_a_sound_fit_draws_no_warning_and_its_profile_is_filled_in(fitted, best):
+    assert fitted.warnings == []
+    points = fitted.tables["profiles"].query("quantity == 'msyr'")
+    values = np.sort(points["value"])
+    assert np.diff(values).max() < np.ptp(values) / 8

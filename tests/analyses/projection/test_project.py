@@ -207,3 +207,10 @@ def test_the_report_has_the_decision_table(cli, check_report):
     assert "Years to 60% of K" in text
     assert "(largest)" in text
     assert len(rorqual.load("futures").tables["decision"]) == 5
+
+
+@pytest.mark.parametrize(("replicates", "is_rough"), [(300, True), (500, False)])
+def test_a_largest_catch_that_few_draws_decide_is_said_to_be_imprecise(replicates, is_rough):
+    uncertain = with_parameters(LOGISTIC, max_growth_rate={"uniform": [0.06, 0.1]})
+    warnings = rorqual.project(uncertain | {"replicates": replicates}).warnings
+    assert ["Only about 15 effective draws" in each for each in warnings] == [True] * is_rough

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -5,6 +6,7 @@ import rorqual
 from analyses.hitter_fitter.worked_stock import SURVEYS, stock
 from rorqual import InputError
 from rorqual.analyses.example import find_example
+from rorqual.analyses.simulation.method.performance import statistics
 
 OVERCONFIDENT = {"sure": {"parameters": {"msyr": {"uniform": [0.06, 0.07]}}}}
 
@@ -41,6 +43,8 @@ def test_a_wrong_prior_is_found_out_on_the_same_data_sets():
     )
     low, _ = chance_range(40, 1)
     assert coverages(result, "sure")["msyr"] < low <= coverages(result)["msyr"]
+    sound, wrong = result._report.headline.split('"sure"')
+    assert "as chance allows" in sound and "too seldom" in wrong
     rows = result.tables["replicates"].query("quantity == 'msyr'")
     truths = rows.pivot(index="replicate", columns="estimator", values="truth")
     assert truths["sure"].equals(truths["reference"])
@@ -79,3 +83,10 @@ def test_the_report_is_sound_and_few_data_sets_are_warned_of(check_report, tmp_p
 def test_bad_arguments_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         rorqual.simulate(stock(), **arguments)
+
+
+def test_coverage_counts_the_truths_inside_each_interval():
+    truth = np.array([0.5, 1.5, 5, 5, 5, 8.5, 8.5, 9.5])
+    found = statistics(truth, truth, *np.full((8, 4), [1, 2, 8, 9]).T)
+    assert (found["coverage90"], found["coverage95"]) == (3 / 8, 6 / 8)
+    assert (found["truth_below90"], found["truth_above90"]) == (2 / 8, 3 / 8)

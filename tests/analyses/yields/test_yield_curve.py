@@ -105,3 +105,11 @@ def test_the_report_shows_the_curves_of_each_harvest(cli, check_report):
     assert page.locator("figure svg:visible").count() == 3
     assert page.inner_text("body").count("Harvest of") == 6
     assert rorqual.load("fin").tables["curves"]["harvest"].nunique() == 3
+
+
+@pytest.mark.parametrize(("msyr", "is_impossible"), [(0.01, False), (0.09, True)])
+def test_more_than_one_calf_a_year_is_warned_of(msyr, is_impossible):
+    parameters = {"msyr": msyr, "msyl": 0.6, "adult_survival": 0.95, "age_at_maturity": 9}
+    settings = {"model": {"type": "age-structured", "max_age": 30}, "parameters": parameters}
+    result = rorqual.yield_curve(settings)
+    assert any("calves a year" in each for each in result.warnings) == is_impossible
