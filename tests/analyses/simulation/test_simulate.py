@@ -90,3 +90,5 @@ def test_coverage_counts_the_truths_inside_each_interval():
     found = statistics(truth, truth, *np.full((8, 4), [1, 2, 8, 9]).T)
     assert (found["coverage90"], found["coverage95"]) == (3 / 8, 6 / 8)
     assert (found["truth_below90"], found["truth_above90"]) == (2 / 8, 3 / 8)
+    on_the_limits = statistics(truth, truth, truth, truth, truth, truth)  # as whole ages can be
+    assert (on_the_limits["coverage90"], on_the_limits["coverage95"]) == (1, 1)

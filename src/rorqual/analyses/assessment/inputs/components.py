@@ -5,20 +5,11 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import BeforeValidator
 
+from rorqual.analyses.assessment.inputs.scale import Counted
 from rorqual.population.components import Output
 from rorqual.settings.reading import Scenario
 
-Reported: TypeAlias = Literal[
-    "1+",
-    "0+",
-    "recruited",
-    "mature",
-    "mature_females",
-    "recruited_females",
-    "recruited_males",
-    "calves",
-    "replacement_yield",
-]
+Reported: TypeAlias = Literal[Counted, "replacement_yield"]
 ReportComponents: TypeAlias = Annotated[
     list[Reported], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)
 ]
