@@ -64,5 +64,5 @@ def measure(name: str, model: StockModel, kernel: Any) -> None:
 
 
 def main() -> None:
-    measure("Recursion", cases.model_of(cases.settings()), recursion_kernel.project_by_recursion)
+    measure("Recursion", cases.model_of(cases.settings()), recursion_kernel.project_plainly)
     measure("General", cases.model_of(cases.general()), general_kernel.project_in_full)

@@ -15,10 +15,10 @@ from measuring import in_turns, show
 
 _RELEASE, _CHECKOUT = "8b231d9", Path(__file__).parents[1]
 _RATE = """
-import json, sys, rorqual
-for _ in range(2):  # the first loads the kernels
-    found = rorqual.assess(sys.argv[1], threads=2, **json.loads(sys.argv[2])).summary["diagnostics"]
-print(found[sys.argv[3]] / found["sampling_seconds"])
+import json, statistics, sys, rorqual
+runs = (rorqual.assess(sys.argv[1], threads=2, **json.loads(sys.argv[2])) for _ in range(8))
+found = [run.summary["diagnostics"] for run in runs][1:]  # the first loads the kernels
+print(statistics.median(each[sys.argv[3]] / each["sampling_seconds"] for each in found))
 """
 
 

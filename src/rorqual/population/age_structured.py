@@ -17,7 +17,7 @@ from rorqual.population.equilibrium import (
 from rorqual.population.general_kernel import ROWS_PER_AGE, project_in_full
 from rorqual.population.life_history import LifeHistory
 from rorqual.population.projection import TOTALS, Forcing, Projection, Record
-from rorqual.population.recursion_kernel import project_by_recursion
+from rorqual.population.recursion_kernel import is_plain, project_by_recursion, project_plainly
 
 GrowthFormula: TypeAlias = Literal["true", "punt-1999"]
 
@@ -178,7 +178,8 @@ class AgeStructured:
         simple = life.is_knife_edged_and_unisex and forcing.is_even
         simple &= not (forcing.guide.span.years or len(terms.upsets.birth_deviations))
         if simple and state is None and "at_age" not in record.outputs:
-            project_by_recursion(life.table, ages, draws, settings, terms, record.slots, out)
+            recursion = project_plainly if is_plain(ages, terms) else project_by_recursion
+            recursion(life.table, ages, draws, settings, terms, record.slots, out)
             return Projection(record, out)
         top = self._top_age(record.age)
         if state is not None and state.shape != ((top + 1) * ROWS_PER_AGE, draws.size):

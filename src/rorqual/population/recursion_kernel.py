@@ -124,8 +124,8 @@ def _survival_to(
     return exp(log_young * young + log_old * (load(exposure, row) - as_adult))
 
 
-@kernel
-def project_by_recursion(
+@inlined
+def _project(
     table: Floats,
     ages: Ages,
     draws: Integers,
@@ -133,7 +133,10 @@ def project_by_recursion(
     terms: Terms,
     slots: Integers,
     out: Floats,
+    plain: bool,
 ) -> None:
+    on_mortality, changes_K = ages.on_mortality and not plain, len(terms.capacity) > 0 and not plain
+    floor = ages.births_floor and not plain
     catches, capacity = terms.catches, terms.capacity
     positions = np.arange(draws.size)
     traits, given = work_array(variable(TRAITS)), work_array(variable(SETTINGS))
@@ -141,8 +144,8 @@ def project_by_recursion(
     sizes, totals = work_array(variable(OUTPUT_COUNT)), work_array(variable(TOTALS))
     memory = ages.settled if ages.plus_group else ages.oldest  # the longest lag that is read
     births = work_array(memory + len(slots))
-    exposure = work_array((memory + len(slots) + 1) * ages.on_mortality)
-    is_upset, upsets = has_any(terms.upsets), room_for(terms.upsets, len(slots))
+    exposure = work_array((memory + len(slots) + 1) * on_mortality)
+    is_upset, upsets = has_any(terms.upsets) and not plain, room_for(terms.upsets, len(slots))
     on_mothers = ages.density_dependence == MATURE
     for first in range(0, draws.size, LANES):
         read_block(table, draws, first, traits)
@@ -163,7 +166,7 @@ def project_by_recursion(
         pregnancy_at_K, mature_share = 1.0 / mature, mature / (juveniles + adults)
         density_at_K = load(given, CAPACITY) * (mature_share if on_mothers else splat(1.0))
         escape = 1.0 - load(given, START_RATE)
-        if ages.on_mortality:
+        if on_mortality:
             mortality = relative_mortality(load(given, START), resilience, z)
             store(traits, JUVENILE_SURVIVAL, exp(mortality * log_young))
             store(traits, ADULT_SURVIVAL, exp(mortality * log_old))
@@ -179,15 +182,14 @@ def project_by_recursion(
 
         escaped, lowest, died_out = splat(1.0), splat(np.inf), splat(0.0)
         per_room, highest_pregnancy = 1.0 / density_at_K, splat(0.0)
-        lowest_over_room = splat(np.inf)
+        lowest_over_room, living = splat(np.inf), juveniles + adults
         for year in range(len(slots)):
             now = memory + year
-            if len(capacity):
+            if changes_K:
                 per_room = 1.0 / (density_at_K * capacity_in(capacity, capacity_weights, year))
-            living = juveniles + adults
             one_plus = escaped * living
             density = (mature if on_mothers else living) * (escaped * per_room)
-            if ages.on_mortality:
+            if on_mortality:
                 pregnancy, mortality = splat(1.0), relative_mortality(density, resilience, z)
                 young, old = exp(mortality * log_young), exp(mortality * log_old)
                 store(exposure, now + 1, load(exposure, now) + mortality)
@@ -197,7 +199,7 @@ def project_by_recursion(
                 if not ages.plus_group:
                     past_oldest = _survival_to(splat(ages.oldest + 1.0), *rest)
             else:
-                pregnancy = relative_pregnancy(density, resilience, z, ages.births_floor)
+                pregnancy = relative_pregnancy(density, resilience, z, floor)
             calves_at_K_rate = escaped * mature * pregnancy_at_K
             lowest = at_most(lowest, one_plus)
             lowest_over_room = at_most(lowest_over_room, one_plus * per_room)
@@ -220,7 +222,11 @@ def project_by_recursion(
             died_out = where(survives, died_out, at_least(died_out, len(slots) - 1.0 - year))
             escaped = where(survives, at_least(escaped - catch / living, 1e-17 * escaped), escaped)
             # `pregnancy` is slow to compute, so it comes last in each sum and product.
-            cohort = where(survives, calves_at_K_rate / escaped, 0.0) * pregnancy
+            at_K_rate = where(survives, calves_at_K_rate / escaped, 0.0)
+            cohort = at_K_rate * pregnancy
+            # Next year waits on this sum, so it is kept clear of the slow reads by lag below.
+            older = at_least(juveniles * young + adults * old - dying, 0.0)
+            living = older + (at_K_rate * young) * pregnancy
             store(births, now, cohort)
             grown = load_lagged(births, now, last_juvenile) * to_adult
             matured = load_lagged(births, now + 1, parturition) * to_mature
@@ -233,7 +239,7 @@ def project_by_recursion(
                 for row in range(year, now + 1):
                     store(births, row, load(births, row) * escaped)
                 juveniles, adults, mature = juveniles * escaped, adults * escaped, mature * escaped
-                escaped = splat(1.0)
+                living, escaped = living * escaped, splat(1.0)
 
         store(totals, LOWEST, lowest)
         store(totals, LOWEST_DEPLETION, lowest_over_room * density_at_K / load(given, CAPACITY))
@@ -244,6 +250,38 @@ def project_by_recursion(
         store(totals, MATURE_AT_K, mature_share)
         store(totals, MATURE_FEMALES_AT_K, 0.5 * mature_share)
         write_totals(totals, out, first)
+
+
+@kernel
+def project_by_recursion(
+    table: Floats,
+    ages: Ages,
+    draws: Integers,
+    settings: Floats,
+    terms: Terms,
+    slots: Integers,
+    out: Floats,
+) -> None:
+    _project(table, ages, draws, settings, terms, slots, out, False)
+
+
+@kernel
+def project_plainly(
+    table: Floats,
+    ages: Ages,
+    draws: Integers,
+    settings: Floats,
+    terms: Terms,
+    slots: Integers,
+    out: Floats,
+) -> None:
+    """The same, compiled without the branches that most stocks never take, which slow it."""
+    _project(table, ages, draws, settings, terms, slots, out, True)
+
+
+def is_plain(ages: Ages, terms: Terms) -> bool:
+    is_upset = len(terms.upsets.event_years) or len(terms.upsets.sds)
+    return not (ages.on_mortality or ages.births_floor or len(terms.capacity) or is_upset)
 
 
 @inlined
