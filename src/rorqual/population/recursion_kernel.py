@@ -202,7 +202,8 @@ def _project(
                 pregnancy = relative_pregnancy(density, resilience, z, floor)
             calves_at_K_rate = escaped * mature * pregnancy_at_K
             lowest = at_most(lowest, one_plus)
-            lowest_over_room = at_most(lowest_over_room, one_plus * per_room)
+            if changes_K:
+                lowest_over_room = at_most(lowest_over_room, one_plus * per_room)
             highest_pregnancy = at_least(pregnancy, highest_pregnancy)
             dying = splat(0.0) if ages.plus_group else load(births, year) * past_oldest
             if slots[year, OUTPUT_COUNT] >= 0:
@@ -242,6 +243,7 @@ def _project(
                 living, escaped = living * escaped, splat(1.0)
 
         store(totals, LOWEST, lowest)
+        lowest_over_room = lowest_over_room if changes_K else lowest * per_room
         store(totals, LOWEST_DEPLETION, lowest_over_room * density_at_K / load(given, CAPACITY))
         store(totals, LOWEST_LANDING, np.inf)
         store(totals, DIED_OUT, died_out)
