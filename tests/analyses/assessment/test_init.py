@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import made_up_stock
 import rorqual
 from rorqual.cli.table_flags import with_settings
 
@@ -234,3 +235,14 @@ def test_the_right_whale_goes_from_a_file_with_no_header_to_a_report(cli, outsid
     assert summary["posterior"]["trend"]["q5"] < slope < summary["posterior"]["trend"]["q95"]
     assert misfits(summary) == []
     assert "The only data are indices" in check_report("out").inner_text("body")
+
+
+def test_a_bundled_life_history_serves_init_and_every_command_after_it(tmp_path):
+    tables = {"catches": made_up_stock.CATCHES, "surveys": made_up_stock.SURVEYS}
+    stock = rorqual.init(tmp_path, life_history="humpback", **tables)
+    assessed = rorqual.assess(stock, ess=300)
+    assert assessed.summary["posterior"]["adult_survival"]["median"] == 0.95
+    assert 'life history "humpback" supplies' in repr(rorqual.check(stock)).replace("\n", " ")
+    assert rorqual.project(assessed, years=5).summary["options"]
+    assert rorqual.yield_curve(stock).tables["curves"]["yield_over_K"].max() > 0
+    assert rorqual.limit(stock, rule="pbr").summary["limit"] > 0

@@ -24,7 +24,9 @@ def chance_range(replicates, quantities):
 
 @pytest.mark.long
 @pytest.mark.parametrize(
-    "settings", [find_example("bowhead").settings_file, stock()], ids=["bowhead", "logistic"]
+    "settings",
+    [find_example("bowhead").settings_file, stock(), stock(process_sd={"uniform": [0, 0.1]})],
+    ids=["bowhead", "logistic", "process error"],
 )
 def test_with_the_truth_from_the_prior_90_percent_intervals_cover_90_percent(settings):
     result = rorqual.simulate(settings, replicates=400, ess=500)

@@ -1,7 +1,7 @@
 """One scenario of a stock file, as a model with the tables behind it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Annotated, Any
 
@@ -14,6 +14,7 @@ from rorqual.analyses.assessment.inputs.catches import read_catch_series
 from rorqual.analyses.assessment.inputs.components import ReportComponents, read_components
 from rorqual.analyses.assessment.inputs.data import read_data
 from rorqual.analyses.assessment.inputs.draft import Draft
+from rorqual.analyses.assessment.inputs.presets import apply_preset
 from rorqual.analyses.assessment.inputs.priors import typical_value
 from rorqual.analyses.assessment.inputs.scale import read_capacity, read_scale
 from rorqual.analyses.assessment.inputs.upsets import check_upsets, read_events
@@ -39,6 +40,7 @@ class StockSettings(FileSettings):
     parameters: dict[str, Any]
     data: dict[str, Any] = Field(default_factory=dict, max_length=MOST_SERIES)
     events: dict[str, Any] = Field(default_factory=dict, max_length=MOST_SERIES)
+    life_history: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,9 @@ class Stock:
 
 def read_stock(scenario: Scenario) -> Stock:
     """Validate everything, so that the model can trust its settings."""
-    settings, draft = scenario.parse(StockSettings), Draft(scenario)
+    filled, preset_notes = _with_life_history(scenario)
+    settings, draft = filled.parse(StockSettings), Draft(filled)
+    draft.notes += preset_notes
     start_year = settings.model.start_year
     biology = read_biology(draft, settings.model, settings.parameters)
     target, pool = read_scale(
@@ -116,6 +120,17 @@ def read_stock(scenario: Scenario) -> Stock:
     draft.notes += _notes_on_catches(model, after_catches)
     draft.warnings += _doubts(model)
     return Stock(scenario, model, draft.readings, draft.notes, draft.warnings)
+
+
+def _with_life_history(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """The settings with all that their preset supplies, and a note of what that was."""
+    name = scenario.values.get("life_history")
+    own = [scenario.values.get(key, {}) for key in ("model", "parameters")]
+    if name is None or not all(isinstance(table, dict) for table in own):
+        return scenario, []
+    preset = apply_preset(scenario, name, *own)
+    values = scenario.values | {"model": preset.model, "parameters": preset.parameters}
+    return replace(scenario, values=values), [preset.note]
 
 
 def _check_years(
