@@ -169,13 +169,23 @@ def beside_the_rows(summaries):
             return None
         if quantity == "log_evidence":
             return summaries[case]["diagnostics"][quantity]
-        return summaries[case]["posterior"][quantity][statistic]
+        found = summaries[case].get("posterior", summaries[case])[quantity]
+        return found if statistic == "value" else found[statistic]
 
     compared = join_published("process-error.csv", ours)
     return compared[compared["case"].isin(list(summaries))]
 
 
+def summaries_of(case, settings):
+    """That of the case and, for `gray`, the options of its projection as cases of their own."""
+    assessed = rorqual.assess(settings, ess=ESS)
+    found = {case: assessed.summary}
+    if case == "gray":
+        options = rorqual.project(assessed, catch=[400], years=20).summary["options"]
+        found |= {f"gray-project-{catch}": options[catch] for catch in ("0", "400")}
+    return found
+
+
 def compare():
-    return beside_the_rows(
-        {case: rorqual.assess(settings, ess=ESS).summary for case, settings in cases().items()}
-    )
+    found = (summaries_of(case, settings) for case, settings in cases().items())
+    return beside_the_rows({name: summary for each in found for name, summary in each.items()})

@@ -1,6 +1,5 @@
 import pytest
 
-import rorqual
 from published import process_error_comparison as comparison
 from published.targets import assert_all_met, read_published
 
@@ -13,6 +12,6 @@ CASES = [
     "case", [pytest.param(case, marks=[pytest.mark.long] * (case != "gray")) for case in CASES]
 )
 def test_every_row_is_met(case, outside):
-    result = rorqual.assess(comparison.cases(outside)[case], ess=comparison.ESS)
-    assert_all_met(comparison.beside_the_rows({case: result.summary}))
-    assert result.summary["diagnostics"]["draws"] < 20 * comparison.ESS
+    summaries = comparison.summaries_of(case, comparison.cases(outside)[case])
+    assert_all_met(comparison.beside_the_rows(summaries))
+    assert summaries[case]["diagnostics"]["draws"] < 20 * comparison.ESS
