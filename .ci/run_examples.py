@@ -1,4 +1,7 @@
-"""Run the demo, the page and every example with the installed `rorqual` script."""
+"""Run the demo, the page and every example with the installed `rorqual` script.
+
+`run_examples.py 1 2` takes the first of two shares of the examples.
+"""
 
 import shlex
 import subprocess
@@ -52,7 +55,8 @@ def main() -> None:
         sys.exit("The installed package has no examples.")
     run_in_empty_folder(["rorqual demo"])
     use_the_page()
-    for name, example in examples.items():
+    share, shares = map(int, sys.argv[1:] or (1, 1))
+    for name, example in list(examples.items())[share - 1 :: shares]:
         run_in_empty_folder([f"rorqual example {name}", *example.commands])
 
 
