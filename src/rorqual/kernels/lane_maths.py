@@ -10,8 +10,22 @@ from rorqual.kernels.lanes import LANES, Lanes, nearest_power_of_two, split_bina
 
 _LN2 = 0.6931471805599453
 _LN2_HEAD, _LN2_TAIL = 0.6931471803691238, 1.9082149292705877e-10  # k times the head is exact
-_POWER_OF_E = tuple(1 / factorial(k) for k in range(13))
-_POWER_OF_TWO = tuple(_LN2**k / factorial(k) for k in range(13))
+
+
+def _economised(series: list[float], low: float, high: float, degree: int) -> tuple[float, ...]:
+    """A power series cut to `degree` with least error on the interval, by Chebyshev's way."""
+    line = np.array([-(low + high), 2.0]) / (high - low)
+    chebyshev, terms = [np.ones(1), line], np.array(series)
+    while len(chebyshev) < len(series):
+        chebyshev.append(2 * np.convolve(line, chebyshev[-1]) - np.append(chebyshev[-2], [0, 0]))
+    for last in chebyshev[:degree:-1]:
+        terms = (terms - terms[-1] / last[-1] * last)[:-1]
+    return tuple(terms.tolist())
+
+
+_POWER_OF_E = _economised([1 / factorial(k) for k in range(16)], -_LN2 / 2, _LN2 / 2, 10)
+_POWER_OF_TWO = tuple(term * _LN2**k for k, term in enumerate(_POWER_OF_E))
+_ARTANH = _economised([2 / (2 * k + 1) for k in range(12)], 0.0, (3 - 8**0.5) ** 2, 6)
 
 
 @inlined
@@ -31,22 +45,20 @@ def _log_parts(x: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The k, s and c for which ln x = k ln 2 + s c, by the series of artanh."""
     mantissa, exponent = split_binary(x)
     s = (mantissa - 1.0) / (mantissa + 1.0)
-    s2 = s * s
+    s2, c = s * s, _ARTANH
     s4 = s2 * s2
-    low = (2.0 + s2 * (2 / 3)) + s4 * (2 / 5 + s2 * (2 / 7))
-    high = (2 / 9 + s2 * (2 / 11)) + s4 * ((2 / 13 + s2 * (2 / 15)) + s4 * (2 / 17))
-    return exponent, s, low + s4 * s4 * high
+    high = (c[2] + s2 * c[3]) + s4 * ((c[4] + s2 * c[5]) + s4 * c[6])
+    return exponent, s, (c[0] + s2 * c[1]) + s4 * high
 
 
 @inlined
-def _taylor(r: Lanes, c: tuple[float, ...]) -> Lanes:
-    """A polynomial of degree 12, grouped so that few operations wait on one another."""
+def _tenth_degree(r: Lanes, c: tuple[float, ...]) -> Lanes:
+    """The polynomial, grouped so that few operations wait on one another."""
     r2 = r * r
     r4 = r2 * r2
     low = (c[0] + r * c[1]) + r2 * (c[2] + r * c[3])
     middle = (c[4] + r * c[5]) + r2 * (c[6] + r * c[7])
-    high = (c[8] + r * c[9]) + r2 * (c[10] + r * c[11]) + r4 * c[12]
-    return (low + r4 * middle) + r4 * r4 * high
+    return low + r4 * (middle + r4 * ((c[8] + r * c[9]) + r2 * c[10]))
 
 
 @inlined
@@ -68,7 +80,7 @@ def exp(x: Lanes) -> Lanes:
     """The exponential, to about 1e-15, with x held within ±700."""
     x = _within(x, 700.0)
     whole, scale = nearest_power_of_two(x * (1 / _LN2))
-    return scale * _taylor(x - whole * _LN2_HEAD - whole * _LN2_TAIL, _POWER_OF_E)
+    return scale * _tenth_degree(x - whole * _LN2_HEAD - whole * _LN2_TAIL, _POWER_OF_E)
 
 
 @inlined
@@ -77,7 +89,7 @@ def power(base: Lanes, exponent: Lanes) -> Lanes:
     binary, s, series = _log_parts(at_least(base, 1e-300))
     doublings = _within(exponent * (1 / _LN2) * s * series + exponent * binary, 1000.0)
     whole, scale = nearest_power_of_two(doublings)
-    return scale * _taylor(doublings - whole, _POWER_OF_TWO)
+    return scale * _tenth_degree(doublings - whole, _POWER_OF_TWO)
 
 
 @subroutine

@@ -22,7 +22,7 @@ def find_roots(
     *,
     slope: PerDraw = 1.0,
     tolerance: float = 1e-10,
-    stride: float = 0.1,
+    stride: PerDraw = 0.1,
     rough: float = 0.0,
 ) -> Floats:
     """For each draw, an x between `low` and `high` where |miss| <= tolerance; NaN if none is found.
@@ -37,7 +37,7 @@ def find_roots(
     state = np.empty((count, 12))
     low, high = spread(low, count), spread(high, count)
     x = np.clip(guess, low, high)
-    _begin(state, low, high, spread(slope, count), stride)
+    _begin(state, low, high, spread(slope, count), spread(stride, count))
     roots, draws = np.full(count, np.nan), np.flatnonzero(np.isfinite(x))
     x = x[draws]
     for _ in range(_MAX_ROUNDS):
@@ -50,12 +50,12 @@ def find_roots(
 
 
 @kernel
-def _begin(state: Floats, low: Floats, high: Floats, slope: Floats, stride: float) -> None:
+def _begin(state: Floats, low: Floats, high: Floats, slope: Floats, stride: Floats) -> None:
     for draw in range(low.size):
         state[draw, _LOW], state[draw, _HIGH] = low[draw], high[draw]
         state[draw, _LOW_SEEN] = state[draw, _HIGH_SEEN] = 0.0
         state[draw, _X1] = state[draw, _MISS1] = state[draw, _X2] = state[draw, _MISS2] = np.nan
-        state[draw, _SLOPE], state[draw, _STRIDE] = slope[draw], stride
+        state[draw, _SLOPE], state[draw, _STRIDE] = slope[draw], stride[draw]
         state[draw, _STEP1] = state[draw, _STEP2] = np.inf
 
 

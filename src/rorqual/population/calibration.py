@@ -98,6 +98,7 @@ class _Solver:
         self.msyl = spread(np.nan if msyl is None else msyl, len(life))
         self.z = None if z is None else spread(z, len(life))
         self.faults = np.zeros(len(life), dtype=np.int64)
+        self._last: tuple[tuple[Integers, Floats, Floats], MsyConditions] | None = None
 
     def from_msyr(self, msyr: Floats, max_pregnancy: Floats | None) -> AgeStructured:
         self._refuse(~((msyr > 0) & (msyr < 1)), Fault.OUT_OF_RANGE)
@@ -158,10 +159,19 @@ class _Solver:
         return self._finish(msyr)
 
     def _refuse(self, impossible: Flags, fault: Fault) -> None:
-        self.faults += (impossible & (self.faults == Fault.NONE)) * int(fault)
+        if impossible.any():
+            self.faults += (impossible & (self.faults == Fault.NONE)) * int(fault)
 
     def _conditions(self, draws: Integers, rate: Floats) -> MsyConditions:
-        at = msy_conditions(self.life, rate, self.harvest, self.msyl[draws], self.level, draws)
+        given = (draws, rate, self.life.table[JUVENILE_SURVIVAL].copy())
+        # A search that ends in one round has just asked about the very stocks that it found.
+        if self._last is None or not all(map(np.array_equal, given, self._last[0])):
+            msyl = self.msyl[draws]
+            self._last = (
+                given,
+                msy_conditions(self.life, rate, self.harvest, msyl, self.level, draws),
+            )
+        at = self._last[1]
         if self.z is None:
             return at
         z = np.where(at.curvature > 0, self.z[draws], np.nan)

@@ -101,7 +101,8 @@ class Forcing:
 
 
 def _dense(values: Floats) -> Floats:
-    return np.require(values, np.float64, ["C", "W"])
+    is_ready = values.flags.carray and values.dtype == np.float64
+    return values if is_ready else np.array(values, np.float64, order="C")
 
 
 class Terms(NamedTuple):

@@ -44,7 +44,8 @@ def test_an_assessment_gives_their_draws_bands_and_yearly_figures(assessed, tmp_
         for year in (1914, 1998, 2003):
             series = draws[f"trajectory_{name}"].sel(year=year)
             np.testing.assert_allclose(series, draws[f"{name}_{year}"], rtol=1e-3)
-            assert table.loc[year, f"{name}_median"] == pytest.approx(np.median(series), rel=1e-3)
+            middle = np.quantile(series, 0.5, method="higher")
+            assert table.loc[year, f"{name}_median"] == pytest.approx(middle, rel=1e-6)
     assert len(loaded.plot("components").axes) >= len(NAMES) + 1
 
 

@@ -30,6 +30,9 @@ class Toy:
             faults, kept, self.log_likelihood(x, y, k), {"x": x, "y": y, "k": k, "one": 1.0}
         )
 
+    def practised_on(self, unit, rng):
+        return self
+
     def explain(self, faults):
         return f"{faults[1]:.0%} lay below the floor"
 
@@ -88,8 +91,19 @@ def test_both_modes_of_a_split_posterior_keep_their_weights():
     assert abs(found["mean"] + 0.5 / (1 + 0.02**2)) < 4 * found["mcse"] < 0.05
 
 
-def test_stated_errors_match_the_spread_over_seeds():
-    samples = [sample_to_ess(conjugate(0.1, floor=0), 1000, seed, 1) for seed in range(60)]
+@pytest.mark.parametrize("se", [1, 0.1, 1e-5])
+def test_a_long_run_that_refines_its_proposal_recovers_the_same(se):
+    sample = sample_to_ess(conjugate(se, floor=0), 60_000, 1, 1)
+    assert 60_000 <= sample.ess() < 75_000
+    assert sample.ess("prior") >= 5000
+    assert_recovers(sample, se)
+    prior = sample.statistics("prior")
+    assert abs(prior["y"]["mean"] - np.sqrt(2 / np.pi)) < 4 * prior["y"]["mcse"]
+
+
+@pytest.mark.parametrize("ess", [1000, 25_000])
+def test_stated_errors_match_the_spread_over_seeds(ess):
+    samples = [sample_to_ess(conjugate(0.1, floor=0), ess, seed, 1) for seed in range(60)]
     scores = [
         ((found["mean"] - exact_x(0.1).mean()) / found["mcse"])
         for found in (sample.statistics()["x"] for sample in samples)

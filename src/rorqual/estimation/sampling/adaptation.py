@@ -2,57 +2,93 @@
 
 Each stage draws from the last proposal, raises the power of the likelihood as far as the weights
 bear, and fits the next proposal to them. Pilot draws are then discarded, so the final sample is
-plain importance sampling from one fixed distribution.
+plain importance sampling: each draw comes from a distribution that was fixed before it.
 """
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import special
 
 from rorqual.errors import InputError
-from rorqual.estimation.sampling.batches import Problem, Stream
+from rorqual.estimation.sampling.batches import Batch, Problem, Stream
 from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.estimation.sampling.weights import effective_size, normalised, resample
 from rorqual.kernels.arrays import Floats
 from rorqual.runtime.parallel import random_generator, run_batches
 
+LONG_RUN = 20_000  # effective draws
+
 _FIRST_DRAWS = 4096
 _MOST_DRAWS_IN_A_STAGE = 2_000_000
 _MOST_STAGES = 40
 _PATIENT_ROUNDS, _GOOD = 7, 0.3
+_FAIR = 0.15  # an efficiency from which a long run can refine the proposal as it goes
+_REFINING_ROUNDS = 2
 _MOST_PARTS = 12
 _MOST_FITTED_POINTS = 6000
 _FURTHEST_SCORE = 6.0  # a posterior beyond this lies where the prior has a chance of 1e-9
 
 # The prior bounds every weight; the feasible prior serves the summary of the prior; the single
 # wide part covers the tails that the close-fitting parts miss.
-_PRIOR_SHARE, _FEASIBLE_SHARE, _WIDE_SHARE, _CLOSE_SHARE = 0.03, 0.08, 0.06, 0.83
+_GUARD_SHARES = 0.03, 0.08, 0.06
 _WIDE_DF, _CLOSE_DF = 4.0, 30.0
 
 
 class Pilot(NamedTuple):
-    proposal: Proposal | None
+    guards: tuple[Proposal, ...]  # the prior, the feasible prior and the wide part
+    close: Proposal | None
     efficiency: float  # effective draws for each draw, as last seen
     draws: int
     stages: int  # random streams used
+    guarding: float = 1.0  # the guards' shares, over the usual
+
+    @property
+    def proposal(self) -> Proposal | None:
+        if self.close is None:
+            return None
+        shares = [self.guarding * share for share in _GUARD_SHARES]
+        parts = zip([*shares, 1 - sum(shares)], (*self.guards, self.close), strict=True)
+        return Proposal.mixed(list(parts))
+
+    def refined_by(self, points: "Points", guarding: float) -> Self:
+        """With the close parts moved towards these draws from its proposal.
+
+        `guarding` is what the summary of the prior needs. With half their shares, the guards of a
+        long run still get more draws than those of a usual one.
+        """
+        log_weights = points.log_weights(1.0)
+        size = effective_size(log_weights)
+        if self.close is None or size < _FAIR * points.draws:
+            return self
+        close = self.close.refitted(points.scores, normalised(log_weights), _REFINING_ROUNDS)
+        return self._replace(close=close, guarding=min(max(guarding, 0.5), 1.0))
 
 
-NO_PILOT = Pilot(None, 1.0, 0, 0)
+NO_PILOT = Pilot((), None, 1.0, 0, 0)
 
 
-@dataclass(frozen=True)
-class _Points:
+class Points(NamedTuple):
     """The feasible draws of a stage."""
 
     scores: Floats
     log_ratio: Floats
     log_likelihood: Floats
     draws: int
+
+    @classmethod
+    def of(cls, batch: Batch) -> Self:
+        kept, log_likelihood = batch.evaluation.draws, batch.evaluation.log_likelihood
+        scores = special.ndtri(batch.unit.take(kept, axis=1))
+        return cls(scores, batch.log_ratio[kept], log_likelihood, batch.log_ratio.size)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        scores, log_ratios, log_likelihoods, draws = zip(*parts, strict=True)
+        return cls(np.hstack(scores), np.hstack(log_ratios), np.hstack(log_likelihoods), sum(draws))
 
     def log_weights(self, power: float) -> Floats:
         # A draw that the data rule out stays ruled out at every power.
@@ -76,9 +112,9 @@ class _Run:
         self.stages = self.draws = 0
         self.least_size = 30.0 + 10 * len(problem.names)
 
-    def gather(self, proposal: Proposal | None, draws: int, power: float) -> _Points:
+    def gather(self, proposal: Proposal | None, draws: int, power: float) -> Points:
         """Draw until the weights at this power can carry a fit, or the limit is reached."""
-        found: list[tuple[Floats, Floats, Floats]] = []
+        found: list[Points] = []
         faults: Counter[int] = Counter()
         total = 0
         while True:
@@ -87,14 +123,10 @@ class _Run:
             for batch in run_batches(
                 draw, stream.plan(draws), threads=self.threads, description="Pilot run"
             ):
-                kept, log_likelihood = batch.evaluation.draws, batch.evaluation.log_likelihood
-                found.append((batch.unit.take(kept, axis=1), batch.log_ratio[kept], log_likelihood))
+                found.append(Points.of(batch))
                 faults.update(dict(enumerate(np.bincount(batch.evaluation.faults).tolist())))
             self.stages, self.draws, total = self.stages + 1, self.draws + draws, total + draws
-            unit, log_ratio, log_likelihood = (
-                np.concatenate(part, axis=-1) for part in zip(*found, strict=True)
-            )
-            points = _Points(special.ndtri(unit), log_ratio, log_likelihood, total)
+            points = Points.joined(found)
             size = effective_size(points.log_weights(power))
             if size >= 2 * self.least_size or (size and total >= _MOST_DRAWS_IN_A_STAGE):
                 return points
@@ -140,22 +172,22 @@ def adapt(
         wide = Proposal.fit(scores, counts, 1, _WIDE_DF, rng)
         _check_within_prior(problem, wide.centres[0])
         close = Proposal.fit(scores, counts, parts, _CLOSE_DF, rng)
-        shares = (_PRIOR_SHARE, _FEASIBLE_SHARE, _WIDE_SHARE, _CLOSE_SHARE)
-        proposal = Proposal.mixed(
-            list(zip(shares, (Proposal.prior(dimension), feasible, wide, close), strict=True))
-        )
+        last, efficiency = efficiency, size / points.draws if power == 1 else 0.0
+        guards = (Proposal.prior(dimension), feasible, wide)
+        pilot = Pilot(guards, close, efficiency, run.draws, run.stages)
         if power == 1:
-            last, efficiency = efficiency, size / points.draws
-            is_cheap = wanted / efficiency < 8 * draws or efficiency > 0.3
+            is_cheap = wanted / efficiency < 8 * draws or efficiency > _GOOD
             rounds += 1
             if patient:
                 if rounds > _PATIENT_ROUNDS or (rounds > 2 and min(last, efficiency) > _GOOD):
-                    return Pilot(proposal, efficiency, run.draws, run.stages)
+                    return pilot
                 draws = min(draws, 2 * _FIRST_DRAWS)
-            elif was_whole and (is_cheap or efficiency < 1.1 * last or draws > 16 * _FIRST_DRAWS):
-                return Pilot(proposal, efficiency, run.draws, run.stages)
+            elif (wanted >= LONG_RUN and efficiency > _FAIR) or (
+                was_whole and (is_cheap or efficiency < 1.1 * last or draws > 16 * _FIRST_DRAWS)
+            ):
+                return pilot
             draws = draws * 3 // 2 if was_whole else draws
-        points = run.gather(proposal, draws, power)
+        points = run.gather(pilot.proposal, draws, power)
     raise InputError(
         "the priors and the data cannot meet: the data single out so thin a part of the priors "
         "that no draws could be steered to it. Check the units and uncertainties of the data; with "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from scipy import special
@@ -12,6 +12,7 @@ from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.kernels.arrays import Floats, Integers, PerDraw
 from rorqual.runtime.parallel import random_generator
 
+_PRACTICE_DRAWS = 1600
 _EDGE = 2.0**-53  # uniform numbers stay this far inside (0, 1), where every prior is finite
 
 
@@ -49,6 +50,9 @@ class Problem(Protocol):
         with an underscore is kept with its draw, but not summarised.
         """
 
+    def practised_on(self, unit: Floats, rng: np.random.Generator) -> Self:
+        """The same problem, which may have learnt to evaluate draws like these more quickly."""
+
     def explain(self, faults: Mapping[int, float]) -> str:
         """Why draws were infeasible, from the share with each fault."""
 
@@ -78,12 +82,7 @@ class Stream:
     def draw(self, place: tuple[int, int], *, with_quantities: bool) -> Batch:
         number, count = place
         rng = random_generator(self.seed, self.stage, number)
-        if self.proposal is None:
-            unit, log_ratio = rng.random((len(self.problem.names), count)), np.zeros(count)
-        else:
-            scores = self.proposal.draw(count, rng)
-            unit, log_ratio = special.ndtr(scores), self.proposal.log_prior_ratio(scores)
-        np.clip(unit, _EDGE, 1 - _EDGE, out=unit)
+        unit, log_ratio = self._points(count, rng)
         evaluation = self.problem.evaluate(unit, rng, with_quantities)
         if not (evaluation.log_likelihood < np.inf).all():
             raise InputError(
@@ -94,3 +93,17 @@ class Stream:
             if factor is not None:
                 log_ratio += factor
         return Batch(unit, log_ratio, evaluation)
+
+    def practised(self) -> Problem:
+        """Its problem, after practice on draws that are then discarded."""
+        rng = random_generator(self.seed, self.stage)
+        unit = self._points(_PRACTICE_DRAWS, rng)[0]
+        return self.problem.practised_on(rng.permutation(unit, axis=1), rng)
+
+    def _points(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        if self.proposal is None:
+            unit, log_ratio = rng.random((len(self.problem.names), count)), np.zeros(count)
+        else:
+            scores = self.proposal.draw(count, rng)
+            unit, log_ratio = special.ndtr(scores), self.proposal.log_prior_ratio(scores)
+        return np.clip(unit, _EDGE, 1 - _EDGE, out=unit), log_ratio

@@ -1,11 +1,10 @@
 """Importance sampling to a wanted effective sample size, or of a fixed number of prior draws."""
 
-from functools import partial
 from math import ceil
 
 import numpy as np
 
-from rorqual.estimation.sampling.adaptation import NO_PILOT, adapt, no_weight
+from rorqual.estimation.sampling.adaptation import LONG_RUN, NO_PILOT, Points, adapt, no_weight
 from rorqual.estimation.sampling.batches import Problem, Stream
 from rorqual.estimation.sampling.sample import Sample
 from rorqual.runtime.parallel import random_generator, run_batches
@@ -14,7 +13,9 @@ _PRIOR_ESS_SHARE = 0.2  # of the wanted size, which the summary of the prior mus
 _MOST_PRIOR_ESS = 5000
 _FEWEST_DRAWS = 1024
 _MOST_DRAWS_PER_EFFECTIVE = 2000  # the sampler gives up beyond this, and the result says so
-_PLAIN_STAGE, _THINNING_STAGE = 2**30, 2**31
+_REFINING_DRAWS = 14_000
+_HOPED_EFFICIENCY = 0.7  # of a refined proposal; if it is less, more draws follow
+_PRACTICE_STAGE, _PLAIN_STAGE, _THINNING_STAGE = 2**29, 2**30, 2**31
 
 
 def sample_prior_draws(
@@ -53,8 +54,18 @@ def sample_to_ess(
     prior_ess = prior_ess or min(_PRIOR_ESS_SHARE * ess, _MOST_PRIOR_ESS)
     limit = int(_MOST_DRAWS_PER_EFFECTIVE * max(ess, 1000))
     sample, stage = None, pilot.stages
-    # The last fit is usually better than the pilot's last measure of it, so begin short.
-    draws = min(0.6 * ess / pilot.efficiency, limit / 10)
+    if ess >= LONG_RUN:
+        problem = Stream(problem, pilot.proposal, seed, _PRACTICE_STAGE).practised()
+        seen: list[Points] = []
+        stream = Stream(problem, pilot.proposal, seed, stage)
+        sample = _extend(None, stream, _REFINING_DRAWS, threads, seen)
+        draws, stage = (ess - sample.ess()) / _HOPED_EFFICIENCY, stage + 1
+        prior_to_come = draws * sample.ess("prior") / sample.draws
+        needed = (prior_ess - sample.ess("prior")) / max(prior_to_come, 1)
+        pilot = pilot.refined_by(Points.joined(seen), 1.0 if plain else needed)
+    else:  # the last fit is usually better than the pilot's last measure of it, so begin short
+        draws = 0.6 * ess / pilot.efficiency
+    draws = min(draws, limit / 10)
     while True:
         stream = Stream(problem, pilot.proposal, seed, stage)
         sample = _extend(sample, stream, max(ceil(draws), _FEWEST_DRAWS), threads)
@@ -94,15 +105,25 @@ def _keep_heap_warm() -> None:
     np.empty(30_000_000, dtype=np.uint8)
 
 
-def _summarise(stream: Stream, place: tuple[int, int]) -> Sample:
-    return Sample.of(stream.draw(place, with_quantities=True))
+def _extend(
+    sample: Sample | None,
+    stream: Stream,
+    draws: int,
+    threads: int | None,
+    seen: list[Points] | None = None,
+) -> Sample:
+    """`seen` receives the points drawn."""
 
+    def summarise(place: tuple[int, int]) -> tuple[Sample, Points | None]:
+        batch = stream.draw(place, with_quantities=True)
+        return Sample.of(batch), None if seen is None else Points.of(batch)
 
-def _extend(sample: Sample | None, stream: Stream, draws: int, threads: int | None) -> Sample:
     rng = random_generator(stream.seed, _THINNING_STAGE, stream.stage)
-    for part in run_batches(
-        partial(_summarise, stream), stream.plan(draws), threads=threads, description="Sampling"
+    for part, points in run_batches(
+        summarise, stream.plan(draws), threads=threads, description="Sampling"
     ):
+        if seen is not None and points is not None:
+            seen.append(points)
         if sample is None:
             sample = part
         else:

@@ -1,7 +1,7 @@
 """Mixtures of multivariate t distributions over normal scores, in which the prior is N(0, I)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import lgamma
 from typing import Self
@@ -50,17 +50,20 @@ class Proposal:
     ) -> Self:
         """Weighted expectation-maximisation for normal parts, which then get tails of `df`."""
         weights = weights / weights.sum()
-        effective, dimension = 1 / (weights**2).sum(), len(scores)
-        _, (centre,), (overall,) = _moments(scores, weights[None])
-        # The diagonal keeps the covariance positive definite however few points carry weight.
-        overall += np.diag(np.diag(overall) * 1e-9 + 1e-24 + 0.1 * (effective < 2 * dimension))
-        whole = cls(np.ones(1), centre[None], np.linalg.cholesky(overall)[None], np.array([df]))
+        centre, overall = _overall(scores, weights)
+        scales = np.asarray(np.linalg.cholesky(overall), dtype=np.float64)[None].repeat(parts, 0)
         if parts == 1:
-            return whole
+            return cls(np.ones(1), centre[None], scales, np.array([df]))
         seeds = scores[:, rng.choice(weights.size, parts, replace=False, p=weights)].T.copy()
-        normal = np.full(parts, NEARLY_NORMAL)
-        fitted = cls(np.full(parts, 1 / parts), seeds, whole.scales.repeat(parts, axis=0), normal)
-        for _ in range(_EM_ROUNDS):
+        seeded = cls(np.full(parts, 1 / parts), seeds, scales, np.full(parts, df))
+        return seeded.refitted(scores, weights, _EM_ROUNDS)
+
+    def refitted(self, scores: Floats, weights: Floats, rounds: int) -> Self:
+        """The same parts after more rounds of that fitting. The weights sum to one."""
+        effective, dimension = 1 / (weights**2).sum(), len(scores)
+        overall = _overall(scores, weights)[1]
+        fitted = replace(self, df=np.full(self.df.size, NEARLY_NORMAL))
+        for _ in range(rounds):
             shares, centres, covariances = _moments(
                 scores, fitted._densities(scores)[:-1] * weights
             )
@@ -68,8 +71,8 @@ class Proposal:
             diagonals = covariances * np.eye(dimension)
             covariances += (1 - trust) * (_SHRINKAGE * overall + 1e-9 * diagonals)
             scales = np.asarray(np.linalg.cholesky(covariances), dtype=np.float64)
-            fitted = cls(shares / shares.sum(), centres, scales, normal)
-        return cls(fitted.shares, fitted.centres, fitted.scales, np.full(parts, df))
+            fitted = replace(fitted, shares=shares / shares.sum(), centres=centres, scales=scales)
+        return replace(fitted, df=self.df)
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         """Scores of shape (dimension, count), grouped by part."""
@@ -100,6 +103,13 @@ class Proposal:
         return np.asarray(
             np.log(self.shares) + gammas - dimension / 2 * np.log(self.df * np.pi) - volumes
         )
+
+
+def _overall(scores: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The mean, and a covariance that is positive definite however few points carry weight."""
+    _, (centre,), (overall,) = _moments(scores, weights[None])
+    are_few = 1 / (weights**2).sum() < 2 * len(scores)
+    return centre, overall + np.diag(np.diag(overall) * 1e-9 + 1e-24 + 0.1 * are_few)
 
 
 def _moments(scores: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:

@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from made_up_stock import bowhead
+from rorqual.analyses.assessment.inputs.reading import read_stock
 from rorqual.analyses.assessment.method.biology import AgeStructuredBiology, LogisticBiology
 from rorqual.analyses.assessment.method.diagnostics import warnings_for
 from rorqual.analyses.assessment.method.history import CatchSeries
+from rorqual.analyses.assessment.method.hitting import Hitting
 from rorqual.analyses.assessment.method.model import StockModel, Target
 from rorqual.analyses.assessment.method.posterior import sample_posterior
 from rorqual.analyses.assessment.method.priors import LogUniform, Normal, Uniform
@@ -16,6 +19,7 @@ from rorqual.analyses.assessment.method.survey_series import SurveySeries
 from rorqual.population.faults import Fault
 from rorqual.population.life_history import Structure
 from rorqual.population.projection import catch_series
+from rorqual.settings.reading import read_settings
 
 CATCHES = CatchSeries(np.arange(1900, 1940), catch_series(np.full(40, 300.0)))
 
@@ -177,3 +181,17 @@ def test_draws_without_a_root_are_counted():
 )
 def test_a_result_that_cannot_be_trusted_says_so(model, sampling, words):
     assert any(words in warning for warning in warnings_for(sample_posterior(model, **sampling)))
+
+
+def test_practice_finds_the_same_roots_in_fewer_projections(monkeypatch):
+    model, rng = read_stock(read_settings(bowhead()).scenario()).model, np.random.default_rng(1)
+    values = model.values_at(rng.random((len(model.priors), 10_000)))
+    practised = model.practised_on(rng.random((len(model.priors), 10_000)), rng)
+    plain, projected, miss = model.solve(values), [], Hitting.miss
+    monkeypatch.setattr(
+        Hitting, "miss", lambda *given: projected.append(given[1].size) or miss(*given)
+    )
+    quick = practised.solve(values)
+    assert (quick.faults == plain.faults).all()
+    assert pytest.approx(plain.K, rel=1e-6) == quick.K
+    assert sum(projected) < 2.5 * len(quick)

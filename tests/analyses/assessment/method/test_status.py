@@ -76,7 +76,8 @@ def test_the_worked_ratios_of_posterior_to_prior():
 
 def test_the_report_says_which_estimates_the_data_barely_moved():
     census = {"census": {"type": "abundance", "year": 2010, "estimate": 5000, "cv": 0.1}}
-    result = rorqual.assess(logistic({"data": census}), ess=2000)
+    # The data remove 22% of the variance of depletion, which few draws cannot tell from 25%.
+    result = rorqual.assess(logistic({"data": census}), ess=100_000)
     moved = result.tables["learning"].set_index("quantity")["barely_moved"]
     assert moved[moved].index.tolist() == ["depletion", "max_growth_rate"]
     finding = result.tables["acceptance"].set_index("check")["finding"]["Prior against posterior"]

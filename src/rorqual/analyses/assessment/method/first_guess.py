@@ -5,90 +5,64 @@ from typing import Self
 
 import numpy as np
 
-from rorqual.analyses.assessment.method.hitting import Hitting
-from rorqual.kernels.arrays import Floats, Integers, pack
-from rorqual.kernels.jit import kernel
+from rorqual.analyses.assessment.method.hitting import ROUGH, Hitting
+from rorqual.kernels.arrays import Floats, pack
+from rorqual.kernels.polynomial import PolynomialPair
 from rorqual.population.age_structured import AgeStructured
 
-_DRAWS_PER_COEFFICIENT = 4
-_STEP = 1e-6
+_DRAWS_PER_TERM, _MOST_TERMS = 4, 240
+USEFUL_DRAWS = 5 * _MOST_TERMS  # more add little to a fit
+_STEP = 1e-5  # far above the error of a root
 
 
 @dataclass(frozen=True, eq=False)
 class FirstGuess:
-    """The root and the log slope of the miss are quadratic forms in the features."""
+    """The root and the log slope of the miss are polynomials in the features."""
 
     chosen: list[int]
-    centres: Floats
-    pairs: Integers  # the rows and columns of the products that the forms use
-    coefficients: Floats
+    polynomials: PolynomialPair
 
     @classmethod
-    def fit(cls, hitting: Hitting, roots: Floats) -> Self | None:
-        """None if the draws with a root are too few to learn from."""
+    def fit(cls, hitting: Hitting, earlier: Self | None = None) -> Self | None:
+        """The `earlier` one if the draws with a root are too few to learn from."""
+        roots = hitting.root(None if earlier is None else earlier(hitting), ROUGH)
         draws = np.flatnonzero(~np.isnan(roots))
-        rise = hitting.miss(draws, roots[draws]) - hitting.miss(draws, roots[draws] - _STEP)
-        usable = np.isfinite(rise) & (rise > 0)
-        draws, log_slopes = draws[usable], np.log(rise[usable] / _STEP)
+        slopes = hitting.miss(draws, roots[draws] + _STEP) / _STEP
+        draws, slopes = draws[slopes > 0], slopes[slopes > 0]
         if not draws.size:
-            return None
+            return earlier
         every = pack(*_features(hitting))[:, draws]
         distinct = {row.tobytes(): number for number, row in enumerate(every) if np.ptp(row)}
-        chosen = sorted(distinct.values())
-        centres = every[chosen].mean(axis=1, keepdims=True)
-        linear = np.vstack([np.ones(draws.size), every[chosen] - centres])
-        # Products of the leading features, as many as the draws can bear.
-        pairs = [(0, column) for column in range(len(linear))]
-        pairs += [(row, column) for column in range(1, len(linear)) for row in range(1, column + 1)]
-        used = np.array(pairs[: max(draws.size // _DRAWS_PER_COEFFICIENT, 1)])
-        if len(used) < len(linear):
-            return None
-        rows, columns = used.T
-        coefficients = _regress(linear[rows] * linear[columns], pack(roots[draws], log_slopes))
-        return cls(chosen, centres, used, coefficients)
+        chosen, terms = sorted(distinct.values()), draws.size // _DRAWS_PER_TERM
+        if terms <= len(chosen):
+            return earlier
+        # An error in the root matters as the slope does, but the steepest must not rule the fit.
+        weights = np.minimum(slopes, np.quantile(slopes, 2 / 3))
+        values = pack(roots[draws], np.log(slopes))
+        return cls(
+            chosen, PolynomialPair.fit(every[chosen], values, weights, min(terms, _MOST_TERMS))
+        )
 
     def __call__(self, hitting: Hitting) -> tuple[Floats, Floats]:
         """The likely root, and the slope of the miss there."""
         every = _features(hitting)
-        linear = pack(1.0, *(every[number] for number in self.chosen), draws=len(hitting.stocks))
-        linear[1:] -= self.centres
-        root, log_slope = forms = np.zeros((2, linear.shape[1]))
-        _add_forms(linear, self.pairs, self.coefficients, forms)
+        chosen = pack(*(every[number] for number in self.chosen), draws=len(hitting.stocks))
+        root, log_slope = self.polynomials(chosen)
         return root, np.exp(np.clip(log_slope, -20, 20))
 
     @staticmethod
-    def load_kernel() -> None:
-        none = np.zeros((2, 0))
-        _add_forms(none, np.zeros((1, 2), dtype=np.int64), np.zeros((1, 2)), none)
-
-
-@kernel
-def _add_forms(linear: Floats, pairs: Integers, coefficients: Floats, forms: Floats) -> None:
-    roots, log_slopes = forms[0], forms[1]
-    for term in range(len(pairs)):
-        first, second = linear[pairs[term, 0]], linear[pairs[term, 1]]
-        of_root, of_slope = coefficients[term, 0], coefficients[term, 1]
-        for draw in range(first.size):
-            product = first[draw] * second[draw]
-            roots[draw] += of_root * product
-            log_slopes[draw] += of_slope * product
+    def load_kernels() -> None:
+        PolynomialPair.fit(np.ones((1, 1)), np.ones((2, 1)), np.ones(1), 2)(np.ones((1, 1)))
 
 
 def _features(hitting: Hitting) -> list[Floats]:
+    """The most telling come first."""
     stocks, forcing = hitting.stocks, hitting.forcing
     features = [np.log(hitting.abundance), np.log(stocks.msyr + 1e-3), stocks.msyl]
     features += [np.log(given) for given in (hitting.K, hitting.start) if given is not None]
-    if isinstance(stocks, AgeStructured):
-        features += [np.log(stocks.z), np.log(stocks.resilience), np.log(stocks.max_pregnancy)]
-        features += list(stocks.life.table)
     for weights in (forcing.catch_weights, forcing.capacity_weights, forcing.event_survival):
         features += [] if weights is None else list(weights)
+    if isinstance(stocks, AgeStructured):
+        features += [np.log(stocks.resilience), np.log(stocks.max_pregnancy)]
+        features += [*stocks.life.table, np.log(stocks.z)]
     return features
-
-
-def _regress(design: Floats, values: Floats) -> Floats:
-    products = np.einsum("id,jd->ij", design, design)
-    products += np.diag(1e-9 * np.diag(products) + 1e-300)  # features may be nearly alike
-    return np.asarray(
-        np.linalg.solve(products, np.einsum("id,kd->ik", design, values)), dtype=np.float64
-    )

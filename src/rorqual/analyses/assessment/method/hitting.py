@@ -43,7 +43,8 @@ class Hitting:
     def root(self, guess: tuple[Floats, Floats] | None = None, rough: float = 0.0) -> Floats:
         """One root for each draw, or NaN. `guess` is a likely x and the slope of the miss there."""
         low, high = self._bounds
-        stride = 0.1 if guess is None else 0.02
+        # A steep root lies about 1 / slope above the start at which the stock dies out.
+        stride = 0.1 if guess is None else np.clip(0.5 / guess[1], 1e-3, 0.02)
         if guess is None:
             x = np.log(self.abundance + 0.4 * self._total_catch)
             guess = (

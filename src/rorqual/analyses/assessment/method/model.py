@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from rorqual.analyses.assessment.method.biology import ABOVE_ZERO, BELOW_ONE, Biology, Range, Values
-from rorqual.analyses.assessment.method.first_guess import FirstGuess
+from rorqual.analyses.assessment.method.first_guess import USEFUL_DRAWS, FirstGuess
 from rorqual.analyses.assessment.method.history import CatchSeries, Event, History
 from rorqual.analyses.assessment.method.hitting import ROUGH, Hitting
 from rorqual.analyses.assessment.method.pooling import Pool
@@ -178,6 +178,15 @@ class StockModel:
         else:
             roots = hitting.with_rebounds(hitting.root(self.first_guess(hitting), ROUGH))
         return solution.at_root(roots, hitting.why_missed(np.isnan(roots)))
+
+    def practised_on(self, unit: Floats, rng: np.random.Generator) -> Self:
+        """The same model, quicker to solve for draws like these."""
+        if self.target is None or self.always_scans:
+            return self
+        count = unit.shape[1]
+        solution = self.calibrate({**self.values_at(unit), KEY: new_keys(rng, count)}, count)
+        _, hitting = self.hitting(solution.take(np.arange(min(len(solution), USEFUL_DRAWS))))
+        return replace(self, first_guess=FirstGuess.fit(hitting, self.first_guess))
 
     def solve_for_every_root(self, values: Values, draws: int | None = None) -> Solution:
         """Like `solve`, but a draw appears once for each root, smallest first."""

@@ -8,8 +8,7 @@ from time import perf_counter
 import numpy as np
 
 from rorqual.analyses.assessment.method.first_guess import FirstGuess
-from rorqual.analyses.assessment.method.hitting import ROUGH
-from rorqual.analyses.assessment.method.model import KEY, StockModel
+from rorqual.analyses.assessment.method.model import StockModel
 from rorqual.analyses.assessment.method.problems import (
     PlainProblem,
     PooledProblem,
@@ -24,7 +23,6 @@ from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.estimation.sampling.sample import Sample
 from rorqual.kernels.arrays import Floats
 from rorqual.population.faults import EXPLANATIONS, Fault
-from rorqual.population.noise import new_keys
 from rorqual.runtime.parallel import random_generator
 
 __all__ = ["RESAMPLE_SIZE", "Posterior", "restore", "sample_posterior", "with_first_guess"]
@@ -133,13 +131,9 @@ def sample_posterior(
 
 def with_first_guess(model: StockModel, seed: int) -> StockModel:
     """The same model, quicker to solve for having solved a few prior draws."""
-    if model.target is None or model.always_scans or model.first_guess:
-        return model
     rng = random_generator(seed, _PROBE_STREAM)
-    values = model.values_at(rng.random((len(model.priors), _PROBE_DRAWS)))
-    values[KEY] = new_keys(rng, _PROBE_DRAWS)
-    _, hitting = model.hitting(model.calibrate(values, _PROBE_DRAWS))
-    return replace(model, first_guess=FirstGuess.fit(hitting, hitting.root(rough=ROUGH)))
+    unit = rng.random((len(model.priors), _PROBE_DRAWS))
+    return model if model.first_guess else model.practised_on(unit, rng)
 
 
 def _load_kernels(model: StockModel) -> None:
@@ -151,7 +145,7 @@ def _load_kernels(model: StockModel) -> None:
         steered = SteeredProblem(steering.anchored, steering=steering)
         steered.evaluate(rng.uniform(0.01, 0.99, (len(steered.names), 16)), rng, True)
     if model.target is not None:
-        FirstGuess.load_kernel()
+        FirstGuess.load_kernels()
     proposal = Proposal.fit(rng.standard_normal((1, 16)), np.ones(16), 1, 4.0, rng)
     proposal.log_prior_ratio(proposal.draw(1, rng))
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -50,6 +51,9 @@ class PlainProblem:
             solution, log_stretch[solution.draws] = self.ridge.steer(solution, of_K)
         found = evaluate(self.model, solution, with_quantities=with_quantities, rng=rng)
         return found._replace(log_stretch=log_stretch)
+
+    def practised_on(self, unit: Floats, rng: np.random.Generator) -> Self:
+        return replace(self, model=self.model.practised_on(unit[: len(self.model.priors)], rng))
 
     def explain(self, faults: Mapping[int, float]) -> str:
         commonest = sorted(faults, key=lambda fault: -faults[fault])
