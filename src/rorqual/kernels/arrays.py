@@ -1,5 +1,6 @@
 """Array types, and packing one value a draw into the tables that kernels read."""
 
+from math import prod
 from typing import TypeAlias
 
 import numpy as np
@@ -24,3 +25,10 @@ def pack(*rows: PerDraw, draws: int | None = None) -> Floats:
 def spread(value: PerDraw, draws: int) -> Floats:
     """A new array with one value for each draw."""
     return np.full(draws, value, dtype=np.float64)
+
+
+def aligned_table(*shape: int) -> Floats:
+    """An empty table that starts on a cache line, so that no vector of lanes straddles two."""
+    spare = np.empty(prod(shape) + 8)
+    start = -spare.ctypes.data % 64 // 8
+    return spare[start : start + prod(shape)].reshape(shape)

@@ -57,8 +57,16 @@ def test_a_long_history_through_a_bottleneck_is_resolved(monkeypatch):
     assert fast == pytest.approx(reference, abs=ACCURACY)
 
 
+@pytest.mark.parametrize("msyr", [0.01, 0.025])
+def test_centuries_of_surveys_are_resolved(monkeypatch, msyr):
+    settings = {"years": 600, "stock": {"depletion": 0.8, "msyr": msyr}}
+    fast, reference = limits_both_ways(monkeypatch, settings, years={200, 595})
+    assert reference.max() > 5 * ACCURACY
+    assert fast == pytest.approx(reference, abs=ACCURACY)
+
+
 def test_where_no_grid_will_do_the_reference_is_used(monkeypatch):
-    monkeypatch.setattr(cla_rule, "advance_grid", lambda *_: np.nan)
+    monkeypatch.setattr(cla_rule, "_SHAPES", ((16, 8), (32, 8)))
     fast, reference = limits_both_ways(monkeypatch, PRISTINE | {"years": 6}, years={0, 5})
     assert reference.min() > 0
     assert (fast == reference).all()

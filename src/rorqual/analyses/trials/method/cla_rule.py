@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import chain
-from math import isnan
 from typing import ClassVar
 
 import numpy as np
@@ -14,13 +12,16 @@ from rorqual.analyses.catch_limits.method.cla.data import StockData
 from rorqual.analyses.catch_limits.method.cla.posterior import catch_limit
 from rorqual.analyses.catch_limits.method.cla.tuning import GROWTH_PER_PRODUCTIVITY, Tuning
 from rorqual.analyses.catch_limits.method.series import Series
-from rorqual.analyses.trials.method.grid_kernel import Constants, Work, advance_grid
-from rorqual.analyses.trials.method.grid_nodes import SHEET_SIZE
+from rorqual.analyses.trials.method.grid_kernel import Data, Grids, advance_grids
+from rorqual.analyses.trials.method.grid_nodes import FIELDS
+from rorqual.analyses.trials.method.grid_posterior import TOTALS, Constants, Work
 from rorqual.analyses.trials.method.rules import Evidence
-from rorqual.kernels.arrays import Floats, Integers
+from rorqual.kernels.arrays import Floats, Integers, aligned_table
 from rorqual.kernels.lanes import LANES
 
-_SHEETS = [productivities // LANES for productivities in (16, 32, 64, 128)]
+# Productivities by values of K. From the second on, the former crowd where the last shape failed.
+_SHAPES = ((16, 320), (16, 320), (32, 320), (64, 480), (128, 480))
+_FOCUS, _NO_FOCUS = 0.07, 1e4  # the width of that crowd, over the range of productivity
 _gauss_legendre = cache(np.polynomial.legendre.leggauss)
 
 
@@ -43,24 +44,17 @@ class Cla:
         return phase_out(years_since_survey, self.tuning)
 
 
-@dataclass
-class _Grid:
-    nodes: Floats
-    years_seen: int = 0
-    surveys_seen: int = 0
-
-
 class Assessor:
     """Keeps a grid for each replicate from one assessment to the next.
 
-    One that proves too coarse gives way to a finer one, and the finest to `single_limit`.
+    One that proves too coarse gives way to the next shape, and the last to `single_limit`.
     """
 
     def __init__(self, tuning: Tuning) -> None:
-        self._tuning = tuning
-        self._tools = {sheets: (_constants(tuning, sheets), Work.of(sheets)) for sheets in _SHEETS}
-        self._grids: dict[int, _Grid] = {}
-        self._surveys = np.zeros((0, 0))
+        self._tuning, self._constants = tuning, _constants(tuning)
+        self._kept: dict[int, tuple[Grids, Work]] = {}  # by the place of their shape
+        self._shapes, self._limits = np.zeros(0, dtype=np.int64), np.zeros(0)
+        self._trouble, self._estimates = np.zeros(0), np.zeros((0, 0))
 
     def limits(self, evidence: Evidence) -> Floats:
         """The limits before phase-out. The evidence must extend that of the last call."""
@@ -68,46 +62,78 @@ class Assessor:
         uncaught = catches.max(axis=1) == 0
         catches[uncaught, -1] = 1.0  # the algorithm's own device for a stock never hunted
         known = evidence.surveys
-        positive = known.estimates > 0
-        surveys = np.stack([known.estimates, known.information, known.multipliers], axis=1)
-        if not np.array_equal(self._surveys, surveys[:, 0, : self._surveys.shape[1]]):
-            self._grids.clear()  # a later survey has joined a period that was already counted
-        self._surveys, survey_years = known.estimates, known.years - evidence.catch_years[0]
-        surveys = np.ascontiguousarray(surveys)
-        limits = np.zeros(len(catches))
-        for row in np.flatnonzero(positive.any(axis=1)).tolist():
-            limit = self._on_a_grid(row, catches[row], survey_years, surveys[row])
-            limits[row] = single_limit(evidence, row, self._tuning) if isnan(limit) else limit
-            if uncaught[row]:
-                self._grids.pop(row, None)
-        return limits
+        data = Data(
+            catches,
+            known.years - evidence.catch_years[0],
+            *(
+                np.array(each, order="C")
+                for each in (known.estimates, known.information, known.multipliers)
+            ),
+        )
+        self._forget_outdated(data)
+        is_seen = (data.estimates > 0).any(axis=1)
+        self._limits[~is_seen] = 0.0
+        failed = np.zeros(0, dtype=np.int64)
+        for shape in range(len(_SHAPES)):
+            self._shapes[failed] = shape
+            failed = self._advance(shape, np.flatnonzero(is_seen & (self._shapes == shape)), data)
+        for row in failed.tolist():
+            self._limits[row] = single_limit(evidence, row, self._tuning)
+        for grids, _ in self._kept.values():
+            grids.years_seen[uncaught] = 0
+        return self._limits.copy()
 
-    def _on_a_grid(
-        self, row: int, catches: Floats, survey_years: Integers, surveys: Floats
-    ) -> float:
-        kept = self._grids.pop(row, None)
-        fewest = 1 if kept is None else len(kept.nodes)
-        if kept is not None and (survey_years[kept.surveys_seen :] < kept.years_seen).any():
-            kept = None  # a survey was reported late, for a year that the grid has passed
-        fresh = (_Grid(np.empty((sheets, SHEET_SIZE))) for sheets in _SHEETS if sheets >= fewest)
-        for grid in chain([] if kept is None else [kept], fresh):
-            constants, work = self._tools[len(grid.nodes)]
-            limit = advance_grid(
-                grid.nodes, grid.years_seen, constants, catches, survey_years, surveys, work
-            )
-            if not isnan(limit):
-                self._grids[row] = _Grid(grid.nodes, catches.size, survey_years.size)
-                break
-        return limit
+    def _forget_outdated(self, data: Data) -> None:
+        count, counted = len(data.catches), self._estimates.shape[1]
+        if not self._shapes.size:
+            self._shapes, self._limits = np.zeros(count, dtype=np.int64), np.zeros(count)
+            self._trouble, self._estimates = np.full(count, np.nan), np.zeros((count, 0))
+        # A later survey may join a period that was counted, or be of a year that has passed.
+        has_changed = (self._estimates != data.estimates[:, :counted]).any(axis=1)
+        earliest = data.survey_years[counted:].min(initial=data.catches.shape[1])
+        for grids, _ in self._kept.values():
+            grids.years_seen[has_changed | (earliest < grids.years_seen)] = 0
+        self._estimates = data.estimates
+
+    def _advance(self, shape: int, rows: Integers, data: Data) -> Integers:
+        """The rows for which this shape is too coarse."""
+        if not rows.size:
+            return rows
+        if shape not in self._kept:
+            self._kept[shape] = _room(*_SHAPES[shape], len(self._limits))
+        grids, work = self._kept[shape]
+        fresh = rows[grids.years_seen[rows] == 0]
+        if fresh.size:
+            grids.lanes[fresh] = _lanes(self._tuning, _SHAPES[shape][0], self._trouble[fresh])
+        advance_grids(grids, rows, self._constants, data, work, self._limits, self._trouble)
+        return rows[np.isnan(self._limits[rows])]
 
 
-def _constants(tuning: Tuning, sheets: int) -> Constants:
-    nodes, weights = _gauss_legendre(sheets * LANES)
-    productivity = np.interp(nodes, [-1, 1], [tuning.min_productivity, tuning.max_productivity])
+def _room(productivities: int, K_nodes: int, replicates: int) -> tuple[Grids, Work]:
+    sheets, size = productivities // LANES, K_nodes * LANES
+    grids = Grids(
+        aligned_table(replicates, sheets, FIELDS * size),
+        np.empty((replicates, 2, productivities)),
+        np.zeros(replicates, dtype=np.int64),
+    )
+    return grids, Work(*(aligned_table(sheets, each) for each in (size, size, TOTALS * LANES)))
+
+
+def _lanes(tuning: Tuning, count: int, trouble: Floats) -> Floats:
+    """Gauss-Legendre nodes and weights, crowded by a sinh map about any productivity in trouble."""
+    nodes, weights = _gauss_legendre(count)
+    low, span = tuning.min_productivity, tuning.max_productivity - tuning.min_productivity
+    is_plain = np.isnan(trouble)[:, None] | (span == 0)
+    centre = np.where(is_plain, low, trouble[:, None])
+    width = np.where(is_plain, _NO_FOCUS, _FOCUS) * (span or 1.0)
+    first, last = np.arcsinh((low - centre) / width), np.arcsinh((low + span - centre) / width)
+    angles = first + (last - first) * (nodes + 1) / 2
+    return np.stack([centre + width * np.sinh(angles), weights * np.cosh(angles)], axis=1)
+
+
+def _constants(tuning: Tuning) -> Constants:
     return Constants(
-        productivity,
-        GROWTH_PER_PRODUCTIVITY * productivity,
-        weights,
+        float(GROWTH_PER_PRODUCTIVITY),
         float(tuning.data_weight),
         float(np.log(tuning.min_bias)) if tuning.min_bias > 0 else -np.inf,
         float(np.log(tuning.max_bias)),
