@@ -51,6 +51,7 @@ def test_a_result_has_its_attributes_and_bad_input_is_a_value_error():
     )
     assert sorted(name for name in vars(result) if not name.startswith("_")) == RESULT_ATTRIBUTES
     assert issubclass(rorqual.InputError, ValueError)
+    assert [name for name in vars(rorqual.InputError) if not name.startswith("_")] == []
 
 
 def test_each_public_name_is_used_in_an_example_of_the_manual():

@@ -1,6 +1,6 @@
 """A warning that is also data: where it arose, and what would answer it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -30,19 +30,6 @@ class Remedy:
         )
         drop = (f"{key}.{name}" for name in self.drop)
         return replace(self, settings=tuple(settings), drop=tuple(drop))
-
-    def applied_to(self, table: Mapping[str, Any]) -> dict[str, Any]:
-        """The settings of one table, once this remedy of its reader is taken."""
-        values = {key: value for key, value in table.items() if key not in self.drop}
-        for setting in self.settings:
-            outer, _, inner = setting.name.partition(".")
-            if inner:  # a setting of a second table, which may so far be a bare file
-                given = values[outer]
-                own = given if isinstance(given, Mapping) else {"file": given}
-                values[outer] = {**own, inner: setting.value}
-            else:
-                values[outer] = setting.value
-        return values
 
 
 class Doubt(str):

@@ -51,31 +51,6 @@ class InputError(ValueError):
         )
         super().__init__(_joined(place, str(key).strip("`"), problem))
 
-    def within(self, place: object, key: str = "") -> "InputError":
-        """The same error, as met in a file or under a key that whoever raised it did not know."""
-        error = copy.copy(self)
-        error.args = (_joined(place, key, self),)
-        error.place = _joined(place, key, self.place) if self.place else str(place)
-        error.setting = self.setting or key or None
-        return error
-
-    def under(self, key: str) -> "InputError":
-        """A table's error, for a file in which that table stands at this dotted key."""
-        error = copy.copy(self)
-        error.remedies = tuple(remedy.under(key) for remedy in self.remedies)
-        error.setting = f"{key}.{self.setting}" if self.setting else key
-        return error
-
-    def as_doubt(self) -> Doubt:
-        """The refusal as a question, for a front that asks it in place of stopping."""
-        return Doubt(str(self), self.remedies, self.place)
-
-    def adding(self, remark: str) -> "InputError":
-        """The same error, with one more sentence."""
-        error = copy.copy(self)
-        error.args, error.problem = (f"{self} {remark}",), f"{self.problem} {remark}"
-        return error
-
 
 class ResultWarning(UserWarning):
     """A reason not to trust a result. `Result.warnings` has the same text."""
@@ -90,13 +65,42 @@ def conflict(first: str, second: str, fix: str = "Give one of them.") -> InputEr
     return InputError(f"{Option(first)} and {Option(second)} conflict. {fix}", setting=first)
 
 
+def within(error: InputError, place: object, key: str = "") -> InputError:
+    """The same error, as met in a file or under a key that whoever raised it did not know."""
+    placed = copy.copy(error)
+    placed.args = (_joined(place, key, error),)
+    placed.place = _joined(place, key, error.place) if error.place else str(place)
+    placed.setting = error.setting or key or None
+    return placed
+
+
+def under_key(error: InputError, key: str) -> InputError:
+    """A table's error, for a file in which that table stands at this dotted key."""
+    moved = copy.copy(error)
+    moved.remedies = tuple(remedy.under(key) for remedy in error.remedies)
+    moved.setting = f"{key}.{error.setting}" if error.setting else key
+    return moved
+
+
+def with_remark(error: InputError, remark: str) -> InputError:
+    """The same error, with one more sentence."""
+    longer = copy.copy(error)
+    longer.args, longer.problem = (f"{error} {remark}",), f"{error.problem} {remark}"
+    return longer
+
+
+def as_doubt(error: InputError) -> Doubt:
+    """The refusal as a question, for a front that asks it in place of stopping."""
+    return Doubt(str(error), error.remedies, error.place)
+
+
 @contextmanager
 def located(place: object, key: str = "") -> Iterator[None]:
     """Put a place before the errors of an analysis, which knows nothing of files."""
     try:
         yield
     except InputError as error:
-        raise error.within(place, key) from None
+        raise within(error, place, key) from None
 
 
 def _joined(*parts: object) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from rorqual import InputError
+from rorqual.errors import as_doubt
 from rorqual.tables.catches import CatchSource, read_catches
 from rorqual.tables.preview import preview
 from rorqual.tables.surveys import SurveySource, read_surveys
@@ -15,6 +16,19 @@ from rorqual.tables.surveys import SurveySource, read_surveys
 DATA = Path(__file__).parent / "data"
 # These say that nothing is wrong, which only the table's owner can know.
 DISMISSALS = ({"unit": 1}, {"period": 1}, {"level": 95})
+
+
+def applied(remedy, table):
+    """The settings of one table, once this remedy of its reader is taken."""
+    values = {key: value for key, value in table.items() if key not in remedy.drop}
+    for setting in remedy.settings:
+        outer, _, inner = setting.name.partition(".")
+        if inner:  # a setting of a second table, which may so far be a bare file
+            own = values[outer] if isinstance(values[outer], dict) else {"file": values[outer]}
+            values[outer] = {**own, inner: setting.value}
+        else:
+            values[outer] = setting.value
+    return values
 
 
 def cases(*files):
@@ -45,7 +59,7 @@ def questions(kind, settings):
         else:
             reading = read_surveys(SurveySource(**settings)).reading
     except InputError as error:
-        return None, [error.as_doubt()]
+        return None, [as_doubt(error)]
     return reading, reading.warnings
 
 
@@ -59,7 +73,7 @@ def endings(kind, settings, path=()):
     for remedy in (remedy for question in asked for remedy in question.remedies):
         given = remedy.record()["settings"]
         if "checked" not in given and given not in DISMISSALS:
-            yield from endings(kind, remedy.applied_to(settings), (*path, settings))
+            yield from endings(kind, applied(remedy, settings), (*path, settings))
 
 
 @cases("meanings", "strangers")
@@ -100,7 +114,7 @@ def test_a_doubt_that_can_be_dismissed_goes_when_it_is(kind, case, tmp_path):
         for remedy in doubt.remedies:
             given = remedy.record()["settings"]
             if "checked" in given or given in DISMISSALS:
-                left = questions(kind, remedy.applied_to(settings))[1]
+                left = questions(kind, applied(remedy, settings))[1]
                 assert not [each for each in left if each[:150] == doubt[:150]]
 
 
@@ -164,7 +178,7 @@ def test_a_preview_shows_the_rows_the_roles_and_the_questions():
     assert (shown.rows[2].cells, shown.more_rows) == (["1970", "5.2"], 1)
     (question,) = shown.questions
     assert question.remedies[0].label == "Multiply by 1,000"
-    answered = preview("catches", question.remedies[0].applied_to(settings))
+    answered = preview("catches", applied(question.remedies[0], settings))
     assert (answered.questions, answered.reading.total) == ([], 18300)
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rorqual.errors import InputError, conflict
+from rorqual.errors import InputError, conflict, with_remark
 from rorqual.results.animals import WHALES, reworded, reworded_report
 from rorqual.results.comparison import compare_scenarios
 from rorqual.results.provenance import Sources, describe_run, leaves
@@ -109,7 +109,7 @@ def in_scenario(name: str, step: Callable[[Any], Any], given: Any) -> Any:
     except InputError as error:
         if name == "reference" or f'scenario "{name}"' in str(error):
             raise
-        raise error.adding(f'(In scenario "{name}".)') from None
+        raise with_remark(error, f'(In scenario "{name}".)') from None
 
 
 @contextmanager

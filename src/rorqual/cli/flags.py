@@ -41,7 +41,7 @@ _HEADINGS = {
     }
 }
 _REPORT_FOLDER = Annotated[
-    Path | None, Parameter(metavar="DIR", help="Also write a report there, with the data drawn.")
+    Path | None, Parameter(metavar="FOLDER", help="Also write a report there, with the data drawn.")
 ]
 # The terminal's own flags, for the commands that save no result.
 _OWN_FLAGS: dict[str, dict[str, Any]] = {

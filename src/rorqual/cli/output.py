@@ -31,7 +31,9 @@ class Output:
 
     out: Annotated[
         Path | None,
-        Parameter(metavar="DIR", help="The folder for results. By default, results/FILE/SCENARIO."),
+        Parameter(
+            metavar="FOLDER", help="The folder for results. By default, results/FILE/SCENARIO."
+        ),
     ] = None
     json: Json = False
     no_report: Annotated[bool, Parameter(help="Do not write report.html.")] = False

@@ -23,9 +23,9 @@ EXPLANATIONS = {
     Fault.NO_SHAPE: "no positive z gave that MSYL at that MSYR",
     Fault.JUVENILE_SURVIVAL: "juvenile survival would have had to exceed adult survival",
     Fault.NO_GROWTH: "births could not outrun deaths even in a nearly empty stock",
-    Fault.NO_MSYR: "no harvest rate gave the greatest yield at that MSYL",
+    Fault.NO_MSYR: "no catch rate gave the greatest yield at that MSYL",
     Fault.ABOVE_K: "the abundance to be hit lay above K",
-    Fault.NO_START: "no stable age structure had that starting depletion",
+    Fault.NO_START: "no stable age structure had that starting share of K",
     Fault.NO_ROOT: "no starting size hit the abundance",
     Fault.DIED_OUT: "the stock died out under the catches",
     Fault.TOO_PRODUCTIVE: "a small stock would have needed negative natural mortality",
@@ -33,13 +33,13 @@ EXPLANATIONS = {
 }
 
 REMEDIES = {
-    Fault.OUT_OF_RANGE: "Bound the priors with min and max; rates and depletions are fractions.",
+    Fault.OUT_OF_RANGE: "Bound the priors with min and max; rates and shares are fractions.",
     Fault.NO_SHAPE: "Raise MSYL, which must be well above 0.37, or lower MSYR.",
     Fault.JUVENILE_SURVIVAL: "Lower MSYR or the age at maturity, or raise survival or f_max.",
     Fault.NO_GROWTH: "Raise survival, f_max or the growth rate, or lower the age at maturity.",
     Fault.NO_MSYR: "Move MSYL towards 0.6, or lower f_max or the growth rate.",
     Fault.ABOVE_K: "Raise K, or lower the abundance.",
-    Fault.NO_START: "Choose an initial depletion between 0 and 1.",
+    Fault.NO_START: "Choose an initial_depletion between 0 and 1.",
     Fault.NO_ROOT: "Check the units of the abundance and the catches, or raise K or the abundance.",
     Fault.DIED_OUT: "Raise K, and check the units of the catches.",
     Fault.TOO_PRODUCTIVE: "Lower MSYR, the growth rate or survival at K, or raise MSYL.",

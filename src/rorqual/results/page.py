@@ -130,7 +130,7 @@ def _sections(result: Contents) -> Iterator[Section]:
     if result._report.lists_estimates and estimates_of(result.summary):
         table = estimates_table(result.summary, result._report.labels)
         caption = (
-            "Every quantity in the summary, with its name in the files. Rates and depletions are "
+            "Every quantity in the summary, with its name in the files. Rates and shares are "
             "fractions."
         )
         folded = len(table.frame) > _LONG_TABLE_ROWS

@@ -18,6 +18,7 @@ MOST_OBJECTS = 1_000_000
 MOST_BYTES = 1_000_000_000
 _MOST_SOURCE_FILES = 500
 _NOT_OF_A_CLASS = {"__dict__", "__weakref__", "_abc_impl", "__dataclass_fields__", "__slotnames__"}
+_NOT_OF_A_CLASS |= {"__annotate_func__", "__annotations_cache__"}  # from Python 3.14
 
 
 def fingerprint(*values: object) -> str | None:

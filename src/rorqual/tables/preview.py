@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from rorqual.doubts import Doubt
-from rorqual.errors import InputError
+from rorqual.errors import InputError, as_doubt
 from rorqual.tables import usual_names as usual
 from rorqual.tables.catches import CatchSource, catches_in
 from rorqual.tables.grid import Row
@@ -50,7 +50,6 @@ class Preview:
 
     @property
     def questions(self) -> list[Doubt]:
-        """`remedy.applied_to(settings)` answers one."""
         return [self.refusal] if self.refusal else self.doubts
 
 
@@ -64,7 +63,7 @@ def preview(kind: Kind, settings: Mapping[str, Any], most_rows: int = 12) -> Pre
     try:
         source = model.from_argument(own, kind).as_keys()
     except InputError as error:
-        return Preview(refusal=error.as_doubt())
+        return Preview(refusal=as_doubt(error))
     return replace(_read(source, kind, most_rows), sheets=sheets_of(source))
 
 
@@ -74,14 +73,14 @@ def _read(source: CatchSource | SurveySource, kind: Kind, most_rows: int) -> Pre
     except InputError as error:
         rows = [row for row in raw_rows(source) if row.filled]
         shown = [ShownRow(row.line, list(map(str, row.cells))) for row in rows[:most_rows]]
-        return Preview([], shown, len(rows) - len(shown), refusal=error.as_doubt())
+        return Preview([], shown, len(rows) - len(shown), refusal=as_doubt(error))
     try:
         if isinstance(source, CatchSource):
             reading = catches_in(table, source).reading
         else:
             reading = surveys_in(table, source, of_whole_stock=False).reading
     except InputError as error:
-        return replace(_shown(table, most_rows), refusal=error.as_doubt())
+        return replace(_shown(table, most_rows), refusal=as_doubt(error))
     return replace(_shown(table, most_rows), reading=reading, doubts=list(table.log.warnings))
 
 

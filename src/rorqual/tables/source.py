@@ -24,6 +24,8 @@ ColumnList: TypeAlias = Annotated[list[Column], Field(min_length=1)]
 Unit: TypeAlias = Annotated[float, Field(gt=0, le=1e6)]
 # The doubts that a sound table can raise, and that its owner can therefore dismiss.
 Check: TypeAlias = Literal["gaps", "part", "removals", "series", "sums"]
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
 _MOST_REMEDIES = 30
 
 

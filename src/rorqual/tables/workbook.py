@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineWorkbook
 
-from rorqual.errors import InputError
+from rorqual.errors import InputError, with_remark
 from rorqual.size_limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from rorqual.tables.cells import Merged, SheetFault, is_figure
 from rorqual.tables.grid import Grid, Row, cells_of, check_size
@@ -108,7 +108,9 @@ def _size_fault(facts: SheetFacts, place: str) -> InputError | None:
         check_size(place, rows - 1, columns)
     except InputError as error:
         ends = dict.fromkeys(cell_name(*each) for each in (facts.last_row, facts.last_column))
-        return error.adding(f"It reaches as far as cell {listed(ends)}: delete any stray cell.")
+        return with_remark(
+            error, f"It reaches as far as cell {listed(ends)}: delete any stray cell."
+        )
     return None
 
 

@@ -137,7 +137,7 @@ class Range(Number):
 
 @dataclass(frozen=True)
 class Estimate(Number):
-    """An estimate and its CV, as a log-normal prior with that median."""
+    """An estimate and its CV, as a lognormal prior with that median."""
 
     kind: ClassVar[str] = "estimate"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rorqual.errors import InputError
+from rorqual.errors import InputError, within
 from rorqual.settings.scenarios import _is_prior
 from rorqual.spelling import as_toml
 from rorqual.web.fields import Number
@@ -77,7 +77,7 @@ class Question:
                 try:
                     changes[each.key] = each.read(texts, old)
                 except InputError as error:
-                    raise error.within(self.words("ask").rstrip("?")) from None
+                    raise within(error, self.words("ask").rstrip("?")) from None
         return changes
 
 

@@ -7,14 +7,15 @@ from typing import Any
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from starlette.responses import Response
 
+from rorqual.errors import as_doubt
 from rorqual.size_limits import MAX_FILE_BYTES
+from rorqual.tables.source import TABLE_ENDINGS
 from rorqual.version import VERSION
 from rorqual.web.fields import Range, Scale
 from rorqual.web.guards import too_large
 from rorqual.web.questions import as_written
 from rorqual.web.screens.screen import STEPS
 from rorqual.web.shown import notice
-from rorqual.web.state.folder import TABLE_ENDINGS
 from rorqual.web.state.toml_edits import value_at
 from rorqual.web.words import WORDS, say
 
@@ -33,6 +34,7 @@ def environment() -> Environment:
         say=say,
         steps=STEPS,
         notice=notice,
+        as_doubt=as_doubt,
         value_at=value_at,
         as_written=as_written,
         sketch=sketch,

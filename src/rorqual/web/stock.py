@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import rorqual
-from rorqual.errors import InputError
+from rorqual.errors import InputError, as_doubt
 from rorqual.results.result import Result
 from rorqual.tables.catches import CatchSource
 from rorqual.tables.preview import Kind, Preview, preview
@@ -139,7 +139,7 @@ class Stock:
             path = self.site.folder.path(str(settings["file"]), self.path)
             second = None if errors is None else self.site.folder.path(str(errors), self.path)
         except InputError as error:
-            return Slot(kind, key, settings, None, Preview(refusal=error.as_doubt()))
+            return Slot(kind, key, settings, None, Preview(refusal=as_doubt(error)))
         slot = Slot(kind, key, settings, path, Preview(), second)
         return replace(slot, preview=self.preview(kind, slot.reading_settings, second))
 

@@ -46,7 +46,9 @@ def test_a_table_may_be_the_argument_a_flag_or_named_in_a_file(cli, tmp_path):
     TABLE.to_csv(tmp_path / "counts.csv", index=False)
     (tmp_path / "trend.toml").write_text('[survey]\nfile = "counts.csv"\nfirst_year = 1990\n')
     flagged = ["--surveys", "counts.csv", "--surveys-set", "first_year=1990"]
-    for given in (["counts.csv"], flagged, ["trend.toml"]):
+    for copy, original in {"counts.txt": "counts.csv", "trend.dat": "trend.toml"}.items():
+        (tmp_path / copy).write_bytes((tmp_path / original).read_bytes())
+    for given in (["counts.csv"], ["counts.txt"], flagged, ["trend.toml"], ["trend.dat"]):
         found = cli("trend", *given, "--json", "--no-report").json["estimates"]
         assert found["annual_change"]["estimate"] == pytest.approx(0.03)
 

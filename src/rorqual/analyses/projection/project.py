@@ -68,7 +68,7 @@ def project(
     years
         How far to project. By default, 100 years.
     goal
-        The level to reach: msyl (the default), or a fraction of K.
+        The level to reach: msyl (the default), or a share of K.
     probability
         The chance of reaching it that the largest removal must leave. By default, 0.95.
     scenario

@@ -68,10 +68,11 @@ def _analyse(inputs: PowerInputs, *, replicates: int, seed: int, threads: int | 
     ancova = None
     if inputs.assumptions is None:
         with located(inputs.reading.origin):
-            model = fitted_model(strata, added_rate, threshold)
             ancova = fit_ancova(strata, added_rate, threshold)
-        if inputs.removes_trend:
-            model = detrended_model(strata, added_rate, ancova)
+            if inputs.removes_trend:
+                model = detrended_model(strata, added_rate, ancova)
+            else:
+                model = fitted_model(strata, added_rate, threshold)
     else:
         model = assumed_model(strata, added_rate, inputs.assumptions)
     study = study_power(model, inputs.plan, replicates=replicates, seed=seed, threads=threads)

@@ -21,11 +21,10 @@ from rorqual.errors import InputError, conflict, located
 from rorqual.results.result import Result
 from rorqual.runtime.progress import progress
 from rorqual.settings.reading import Scenario, SettingsSource
+from rorqual.settings.toml_file import read_toml
 from rorqual.spelling import Option
-from rorqual.tables.source import TableArgument
+from rorqual.tables.source import TABLE_ENDINGS, TableArgument
 from rorqual.tables.surveys import SurveySource
-
-_TABLE_ENDINGS = {".csv", ".tsv", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"}
 
 
 def trend(
@@ -76,9 +75,16 @@ def trend(
 
 
 def _is_a_table(given: object) -> bool:
-    if isinstance(given, str | os.PathLike):
-        return Path(given).suffix.lower() in _TABLE_ENDINGS
-    return isinstance(given, pd.DataFrame)
+    if not isinstance(given, str | os.PathLike):
+        return isinstance(given, pd.DataFrame)
+    path = Path(given)
+    if path.suffix.lower() not in TABLE_ENDINGS or path.stem.lower().endswith(".toml"):
+        return False
+    try:
+        read_toml(path)  # settings may bear any name
+    except InputError:
+        return True
+    return False
 
 
 def _read(scenario: Scenario) -> TrendInputs | Estimates:

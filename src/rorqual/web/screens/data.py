@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from rorqual.errors import InputError
+from rorqual.errors import InputError, as_doubt
 from rorqual.results.transaction import replace_files
 from rorqual.tables import offers
 from rorqual.tables.preview import Preview
@@ -77,7 +77,7 @@ class Data(Step):
             try:
                 starter_text(self.stock)
             except InputError as error:
-                return notice(error.as_doubt())
+                return notice(as_doubt(error))
         return None
 
     @property

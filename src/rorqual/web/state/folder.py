@@ -14,10 +14,9 @@ from rorqual.errors import InputError
 from rorqual.results.transaction import replace_files
 from rorqual.settings.confinement import is_inside
 from rorqual.size_limits import MAX_FILE_BYTES
+from rorqual.tables.source import TABLE_ENDINGS
 from rorqual.web.guards import too_large
 from rorqual.web.words import say
-
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 _BOOKMARK = ".rorqual-page"
 _LONGEST_STEM_BYTES = 120

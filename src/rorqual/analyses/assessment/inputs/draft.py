@@ -9,7 +9,7 @@ from typing import Any
 from rorqual.analyses.assessment.inputs.priors import read_prior
 from rorqual.analyses.assessment.method.biology import Range
 from rorqual.analyses.assessment.method.priors import Prior
-from rorqual.errors import InputError
+from rorqual.errors import InputError, under_key
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import dotted
 from rorqual.tables.reading import Reading
@@ -42,7 +42,7 @@ class Draft:
         try:
             yield
         except InputError as error:
-            raise error.under(key) from None
+            raise under_key(error, key) from None
 
     def key_of(self, section: str, name: str) -> str:
         """The dotted key of a series that the user has named."""

@@ -208,7 +208,7 @@ def _checked(scenario: Scenario, key: str, prior: Prior | float, possible: Range
         fault = f"most of this prior is impossible (median {middle:g})" if spills else None
     if fault is None:
         return prior
-    fractions = " Rates and depletions are fractions: write 0.05 for 5%." if high <= 1 else ""
+    fractions = " Rates and shares are fractions: write 0.05 for 5%." if high <= 1 else ""
     raise scenario.error(key, f"{fault}. Keep the values {_in_words(possible)}.{fractions}")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, Self
 
 from rorqual.analyses.assessment.method.advice import misfit_doubt, p_in_words, uncounted
-from rorqual.analyses.assessment.method.misfit import POOR_FIT, Fitted
+from rorqual.analyses.assessment.method.misfit import LIMITS, POOR_FIT, Fitted
 from rorqual.analyses.assessment.method.residuals import FEWEST_FOR_RUNS
 
 Outcome = Literal["passed", "failed", "not testable"]
@@ -86,7 +86,7 @@ def _residuals(fitted: Fitted, name: str) -> Check:
         told = "; ".join(f"{datum} ({p_in_words(p_value)})" for datum, p_value in failed.items())
         return Check(name, "failed", f"Found in {told}.", "residuals")
     lowest = min(tried)[0]
-    if tests[0] == "runs" and lowest < fitted.limit(fitted.series[0], "runs"):
+    if tests[0] == "runs" and lowest < LIMITS["runs"] / fitted.tried("runs"):
         finding = f"Few runs ({p_in_words(lowest)}), but of residuals within their stated errors."
     else:
         finding = f"No {sought} ({'at worst ' * (len(tried) > 1)}{p_in_words(lowest)})."

@@ -191,7 +191,7 @@ def _repeated_estimates(model: StockModel) -> Iterator[Doubt]:
         if min(low, estimate) <= 0:
             return False
         off, width = log(estimate / median), log(high / low) / 2
-        # The estimate may have been taken for the median of a log-normal prior, or for its mean.
+        # The estimate may have been taken for the median of a lognormal prior, or for its mean.
         centred = min(abs(off), abs(off - width**2 / 2)) < _SAME_CENTRE * error
         return centred and width < _SAME_WIDTH * error
 

@@ -127,7 +127,7 @@ def future_in_words(stocks: Sequence[Timeline]) -> list[str]:
     ]
     if noisy:
         sentences.append(
-            f"Each year's {' and '.join(noisy)} met log-normal process error, at each draw's own "
+            f"Each year's {' and '.join(noisy)} met lognormal process error, at each draw's own "
             "standard deviation and in the same way whatever was caught."
         )
     return sentences

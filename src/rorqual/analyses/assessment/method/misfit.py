@@ -106,8 +106,11 @@ class Fitted:
         falls = any(
             one.shape == test and one.size < 0 for one in series.residuals.patterns.values()
         )
-        lone = (LIMITS | _LIMITS_FOR_A_FALL if falls else LIMITS)[test]
-        return lone / max(sum(one.p_value(test) is not None for one in self.series), 1)
+        return (LIMITS | _LIMITS_FOR_A_FALL if falls else LIMITS)[test] / self.tried(test)
+
+    def tried(self, test: str) -> int:
+        """How many series share the test's limit."""
+        return max(sum(one.p_value(test) is not None for one in self.series), 1)
 
     def fails(self, series: Series, test: str) -> bool:
         p_value = series.p_value(test)

@@ -153,7 +153,7 @@ def _outgrowing(posterior: Posterior, paths: Trajectories) -> Iterator[Doubt]:
         for name in names
         if model.surveys[name].distribution == "lognormal"
     )
-    advice = " and ".join(map(str, keys)) or "the surveys log-normal errors and an additional_cv"
+    advice = " and ".join(map(str, keys)) or "the surveys lognormal errors and an additional_cv"
     yield Doubt(
         f"The fitted stock grows by {rises.max():.0%} in {years[int(rises.argmax())]}, faster than "
         "whales can breed, so process error is standing in for error in the surveys. Keep it, and "

@@ -131,7 +131,7 @@ class LogNormal:
     def __post_init__(self) -> None:
         _require(0 < self.median < inf, "the median must be above 0.")
         _require(0 < self.log_sd < inf, "the log standard deviation must be above 0.")
-        _require(self.low >= 0, "a log-normal prior has no values below 0. Raise or remove min.")
+        _require(self.low >= 0, "a lognormal prior has no values below 0. Raise or remove min.")
         _require_range(self.low, self.high)
         self.ppf(np.empty(0))
 

@@ -30,7 +30,7 @@ class SurveySeries:
     """Estimates whose median is the bias times the size of a component.
 
     `sd` is on the log scale, or in animals if the distribution is normal. `bias` is a number; the
-    name of a parameter; "free", for an index; or a log-normal prior without bounds. The last two
+    name of a parameter; "free", for an index; or a lognormal prior without bounds. The last two
     are integrated out exactly, "free" under a flat prior on log bias. `additional_cv`, a number
     or the name of a parameter, adds its square to each variance of the log estimates.
     `estimates` may have a column for each draw, so that many data sets are fitted at once.
@@ -47,7 +47,7 @@ class SurveySeries:
 
     def __post_init__(self) -> None:
         if self.distribution == "normal" and (self.integrates_bias or self.additional_cv):
-            raise ValueError("integrated bias and additional variance need log-normal estimates")
+            raise ValueError("an integrated bias and an additional CV need lognormal estimates")
         if isinstance(self.bias, LogNormal) and (self.bias.low, self.bias.high) != (0, inf):
             raise ValueError("a bounded prior on bias must be a parameter")
 

@@ -198,7 +198,7 @@ def _years(first: int, last: int) -> str:
 
 
 def _surveys(series: SurveySeries) -> str:
-    count, shape = series.years.size, series.distribution.replace("lognormal", "log-normal")
+    count, shape = series.years.size, series.distribution.replace("lognormal", "lognormal")
     first, last = int(series.years.min()), int(series.years.max())
     what = _counted(series.component)
     details = [shape, *["correlated"] * (series.correlation is not None)]

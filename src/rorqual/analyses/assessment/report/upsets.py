@@ -147,12 +147,12 @@ def describe_upsets(model: StockModel) -> str:
     )
     if model.noisy[0]:
         text += (
-            " Process error multiplied each year's numbers by an independent log-normal factor "
+            " Process error multiplied each year's numbers by an independent lognormal factor "
             "with median 1."
         )
     if model.noisy[1]:
         text += (
-            " Each year's births were multiplied by an independent log-normal factor with mean 1, "
+            " Each year's births were multiplied by an independent lognormal factor with mean 1, "
             "up to one calf for each mature female."
         )
     return text

@@ -119,7 +119,7 @@ def describe_prior(prior: Prior | float) -> str:
             return shape + _bounds(prior.low, prior.high, -inf, inf)
         case priors.LogNormal():
             shape = (
-                f"log-normal with median {_exact(prior.median)} and log SD {_exact(prior.log_sd)}"
+                f"lognormal with median {_exact(prior.median)} and log SD {_exact(prior.log_sd)}"
             )
             return shape + _bounds(prior.low, prior.high, 0, inf)
         case priors.Beta():

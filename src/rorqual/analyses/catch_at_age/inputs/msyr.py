@@ -203,7 +203,7 @@ def _catches_of_adapt(
 def _too_early(scenario: Scenario, key: str, year: int, first_year: int) -> InputError:
     return scenario.error(
         key,
-        f"there is a catch in {year}, but the stock is untouched in model.first_year, "
+        f"there is a catch in {year}, but the stock is unhunted in model.first_year, "
         f"{first_year}. Start the model earlier.",
     )
 

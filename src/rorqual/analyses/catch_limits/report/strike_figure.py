@@ -22,7 +22,7 @@ def posterior(result: Contents) -> Figure:
         axes.axvline(summary["yield_quantile"], color=ORANGE, label=quantile)
         if summary["need"] is not None:
             reference_line(axes, x=summary["need"], label="Need")
-        axes.set(xlabel="Whales a year", ylabel="Share of draws, %")
+        axes.set(xlabel="Whales a year", ylabel="Share of draws (%)")
 
     name = "Q0" if summary["quantity"] == "q0" else "the replacement yield"
     return Figure(draw, f"The posterior of {name} for {summary['year']}.")

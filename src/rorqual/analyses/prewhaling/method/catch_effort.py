@@ -1,8 +1,8 @@
-"""Depletion estimators: the size from the fall of the catch rate as whales are removed.
+"""Depletion estimators: the size from the fall of the catch per effort as whales are removed.
 
 Woodby & Botkin (1993) describe these in words only; the equations are the standard forms. `kills`
 and `effort` hold consecutive seasons. A season of no effort is not fitted, but its kill is removed.
-`mid_season` takes the catch rate to reflect the stock halfway through the season.
+`mid_season` takes the catch per effort to reflect the stock halfway through the season.
 """
 
 from dataclasses import dataclass
@@ -13,10 +13,10 @@ from scipy.special import stdtrit
 from rorqual.analyses.prewhaling.method.estimate import Estimate, Floats, NoEstimate
 
 FEWEST_SEASONS = 3
-# A fitted fall smaller than this share of the catch rate is rounding error, not depletion.
+# A fitted fall smaller than this share of the catch per effort is rounding error, not depletion.
 _NO_FALL = 1e-9
 _WEAK_FALL = (
-    "the fall in the catch rate could be chance, so the data set no upper limit on the size. "
+    "the fall in the catch per effort could be chance, so the data set no upper limit on the size. "
     "Do not rely on it"
 )
 _UNSEEN = (
@@ -66,7 +66,9 @@ def delury(kills: Floats, effort: Floats, *, mid_season: bool = False) -> Estima
     """ln(C/E) = ln(q N0) - q * earlier effort, for a closed stock."""
     rates = _catch_rates(kills, effort)
     if (rates == 0).any():
-        raise NoEstimate("it takes logarithms of the catch rate, and a season's effort caught none")
+        raise NoEstimate(
+            "it takes logarithms of the catch per effort, and a season's effort caught none"
+        )
     spent = _before(effort, mid_season)
     fit = _least_squares(np.log(rates), np.ones_like(kills), spent)
     # Kills before the first effort are no part of the fitted depletion, so they are added back.
@@ -131,7 +133,7 @@ def _least_squares(response: Floats, level: Floats, decline: Floats) -> _Fit:
     inverse = np.linalg.pinv(design / scale) / scale[:, None]
     a, q = inverse @ response
     if q * scale[1] <= _NO_FALL * np.abs(response).max():
-        raise NoEstimate("the catch rate does not fall as whales are removed")
+        raise NoEstimate("the catch per effort does not fall as whales are removed")
     residuals, df = response - design @ (a, q), response.size - 2
     covariance = inverse @ inverse.T * (residuals @ residuals / df)
     return _Fit(float(a), float(q), covariance, float(stdtrit(df, 0.975)))

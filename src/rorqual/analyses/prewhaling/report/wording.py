@@ -14,7 +14,9 @@ TITLES = {
 }
 DEPLETION_METHODS = ("leslie", "delury", "allen")
 
-_CLOSED = "A closed stock with no net recruitment, and a catch rate in proportion to its size."
+_CLOSED = (
+    "A closed stock with no net recruitment, and a catch per effort in proportion to its size."
+)
 ASSUMPTIONS = {
     "back_calculation": "Each year the kill is taken, then the rest grow at a constant net rate, "
     "ending at the residual. With recruitment above zero this is not a carrying capacity.",
@@ -24,7 +26,8 @@ ASSUMPTIONS = {
     "depleted its stock breaks this assumption.",
     "leslie": f"{_CLOSED} Recruitment, or hunters who grow more skilled, make it too high.",
     "delury": f"{_CLOSED} Depletion is measured by effort. Recruitment makes it too high.",
-    "allen": "A constant, known net recruitment rate, and a catch rate in proportion to the stock.",
+    "allen": "A constant, known net recruitment rate, and a catch per effort in proportion to the "
+    "stock.",
     "lagged_logistic": "The stock began at its carrying capacity, and recruitment responds to its "
     "size some years earlier. The form of the equation is assumed.",
     QUOTED: "Taken from the source named, and not computed here.",

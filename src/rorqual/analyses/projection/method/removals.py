@@ -18,7 +18,7 @@ _CATCH_STREAM, _BYCATCH_STREAM = 1, 2
 class Removal:
     """Animals killed, or with `is_rate` the fraction killed; an array has one amount a year.
 
-    Each year's amount is log-normal with that mean and `cv`.
+    Each year's amount is lognormal with that mean and `cv`.
     """
 
     amount: float | Floats = 0.0

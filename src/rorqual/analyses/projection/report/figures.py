@@ -16,7 +16,7 @@ from rorqual.results.style import BLUE, GREY, INK, PALETTE, bands, reference_lin
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SHARE = "Share of K, %"
+_SHARE = "Share of K (%)"
 _MOST_NAMED = 8  # lines in one legend
 _PAST_OVER_FUTURE = 6  # so that centuries of history do not squeeze the futures
 
@@ -118,7 +118,7 @@ def _recovery(result: Contents) -> Figure:
         )
         margin = 0.04 * (100 - least)
         axes.set(
-            xlabel=_year_label(result), ylabel="Chance, %", ylim=(least - margin, 100 + margin)
+            xlabel=_year_label(result), ylabel="Chance (%)", ylim=(least - margin, 100 + margin)
         )
 
     return Figure(draw, f"The chance of being at or above {level_in_words(goal['level'])}.")

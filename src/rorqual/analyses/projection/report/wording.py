@@ -99,7 +99,7 @@ def methods(decision: Decision, basis: Basis) -> str:
             sentences += [f"The {kind} fell evenly on {part}."] * has_ages(decision)
             if removal.cv:
                 sentences.append(
-                    f"The {kind} varied from year to year, log-normally about its mean with a CV "
+                    f"The {kind} varied from year to year, lognormally about its mean with a CV "
                     f"of {removal.cv:g}, and in the same way for every option."
                 )
     if hunt.female_share is not None:

@@ -36,7 +36,7 @@ METHODS = (
     "The stock was projected with the linear matrix model of Friday and Smith (2003), whose "
     "classes are males, females without a calf and cows with one, by age. The calving of females "
     "without a calf was scaled so that the unharvested stock grows at the stated rate. Harvest "
-    "follows calving, and the harvest rate was found at which the dominant eigenvalue is 1. "
+    "follows calving, and the catch rate was found at which the dominant eigenvalue is 1. "
     "Orphaned calves die and are not landed. The paper gives the deaths of orphans and the return "
     "of bereaved cows to breeding only in words, so those equations are assumed. First-year "
     "figures use the stable distribution of the unharvested stock, which reproduces the paper's "

@@ -91,8 +91,8 @@ def check_estimator(truth: StockModel, estimator: StockModel, method: Method) ->
         shapes = [getattr(each, "distribution", None) for each in (truth.data[name], term)]
         if shapes == ["normal", "lognormal"]:
             raise InputError(
-                f'it takes "{name}" as log-normal, but the truth makes normal estimates, which '
-                "may be negative. Make those of the truth log-normal."
+                f'it takes "{name}" as lognormal, but the truth makes normal estimates, which '
+                "may be negative. Make those of the truth lognormal."
             )
 
 

@@ -74,7 +74,7 @@ def _panels(
         rows, title = own[own["quantity"] == name], label_of(name)
         if is_percentage(name) and needed == "estimate":
             shown = ["truth", "estimate", "q5", "q95"]
-            rows, title = rows.assign(**{key: 100 * rows[key] for key in shown}), f"{title}, %"
+            rows, title = rows.assign(**{key: 100 * rows[key] for key in shown}), f"{title} (%)"
         panels += [Figure(partial(draw, rows), title)] * (len(rows) > 0)
     return Panels(panels, f'Estimator "{estimator}". {caption}')
 
@@ -102,4 +102,4 @@ def _draw_ranks(rows: pd.DataFrame, axes: "Axes") -> None:
     axes.axhspan(100 * low, 100 * high, color=GREY, alpha=0.25, linewidth=0)
     shares = 100 * counts / len(rows)
     axes.bar(100 * edges[:-1], shares, 92 / _BINS, align="edge", color=BLUE, alpha=0.7)
-    axes.set(xlabel="Posterior below the truth, %", ylabel="Data sets, %")
+    axes.set(xlabel="Posterior below the truth (%)", ylabel="Data sets (%)")

@@ -209,7 +209,7 @@ def _methods(simulation: Simulation, truth_name: str) -> str:
     design = simulation.design
     estimate = (
         "Estimates were posterior medians, with intervals from the 5% to the 95% point, by "
-        f"importance sampling to an effective size of {design.ess:,}."
+        f"importance sampling to an effective sample size of {design.ess:,}."
     )
     if design.method == "fit":
         estimate = "Estimates were those of maximum likelihood, with profile intervals."

@@ -8,7 +8,7 @@ from rorqual.analyses.trials.inputs.rules import as_table, read_rule, tunable_ke
 from rorqual.analyses.trials.inputs.values import refuse_unknown
 from rorqual.analyses.trials.method.design import Strategy, Trial
 from rorqual.analyses.trials.method.tuning import Goal, quoted_statistics
-from rorqual.errors import InputError
+from rorqual.errors import InputError, with_remark
 from rorqual.settings.reading import Scenario
 from rorqual.settings.schema import StrictModel, shown, suggestion
 
@@ -60,7 +60,7 @@ def read_goal(
         try:
             strategy_at(end)
         except InputError as error:
-            raise error.adding(f"(With {parameter} = {end:g}, from tune.between.)") from None
+            raise with_remark(error, f"(With {parameter} = {end:g}, from tune.between.)") from None
     statistic = _statistic(scenario, settings, trial)
     where = f"{scenario.where}: tune"
     return Goal(

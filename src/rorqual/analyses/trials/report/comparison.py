@@ -91,7 +91,7 @@ def _headline(results: Mapping[str, Result]) -> str:
     cases = "; ".join(f"{name}, {worst(own)}" for name, own in _by_strategy(results).items())
     compared = f"{count} scenarios are compared." if count > 1 else "There is one scenario."
     kind = "law" if "laws" in next(iter(results.values())).summary else "rule"
-    return f"{compared} The lowest median final depletion under each {kind} is: {cases}."
+    return f"{compared} The lowest median final share of K under each {kind} is: {cases}."
 
 
 def _every_strategy(results: Mapping[str, Result], columns: Mapping[str, str]) -> Table:

@@ -31,7 +31,7 @@ __all__ = ["comparison_figures", "figures"]
 
 _YEAR = "Year of management"
 _MOST_PANELS = 8
-_AXES = {"depletion": "Depletion", "catch": "Whales killed", "satisfaction": "Share of need met"}
+_AXES = {"depletion": "Share of K", "catch": "Whales killed", "satisfaction": "Share of need met"}
 
 Paths = Mapping[str, pd.DataFrame]  # one strategy's, by quantity
 

@@ -73,7 +73,7 @@ def _weakest(estimates: Mapping[str, Estimates]) -> str:
 
     weakest = min(part_suffixes(next(iter(estimates.values()))), key=lowest)
     span = _span(estimates, f"final_depletion{weakest}", share=True)
-    return f"The median final depletion is lowest for {weakest[1:]}: {span}."
+    return f"The median final share of K is lowest for {weakest[1:]}: {span}."
 
 
 def _span(estimates: Mapping[str, Estimates], quantity: str, *, share: bool) -> str:

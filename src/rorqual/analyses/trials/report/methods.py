@@ -91,7 +91,8 @@ def _species(species: Species) -> str:
     if not species.ocean.is_lone:
         shared = (
             f"Each stock was {model}, with MSYR {percent(float(dynamics.msyr[0]))} and MSYL "
-            f"{number(float(dynamics.msyl[0]), 2)} ({stocks.msyl_component}). Depletion counts the "
+            f"{number(float(dynamics.msyl[0]), 2)} ({stocks.msyl_component}). Its share of K, or "
+            f"depletion, counts the "
             f"{counted} animals."
         )
         return " ".join([shared, *_ocean(species), _surveys(species), *_misfortunes(species)])
@@ -107,8 +108,8 @@ def _species(species: Species) -> str:
         f"K {number(float(np.median(stocks.K)))} aged 1+, MSYR "
         f"{percent(float(np.median(dynamics.msyr)))}, MSYL "
         f"{number(float(np.median(dynamics.msyl)), 2)} ({stocks.msyl_component}) and a "
-        f"depletion in year 0 of {number(float(np.median(depletion)), 2)}. Depletion, and the K "
-        f"that catches are divided by, count the {counted} animals."
+        f"share of K (depletion) in year 0 of {number(float(np.median(depletion)), 2)}. That "
+        f"share, and the K that catches are divided by, count the {counted} animals."
     )
     return " ".join([stock, _surveys(species), *_misfortunes(species)])
 
@@ -166,7 +167,7 @@ def _misfortunes(species: Species) -> list[str]:
     if removals.hunt.female_share is not None:
         sentences.append(f"Females made up {percent(removals.hunt.female_share)} of the catch.")
     if species.stocks.capacity_changes:
-        sentences.append("K went on changing as in the assessment; depletion is over each year's.")
+        sentences.append("K went on changing as in the assessment; shares are of each year's K.")
     for name, schedule in {"K": changes.K, "MSYR": changes.msyr}.items():
         if not schedule.is_always(1):
             sentences.append(f"{name} was multiplied by {_schedule(schedule)}.")
@@ -176,7 +177,7 @@ def _misfortunes(species: Species) -> list[str]:
             f"killed {percent(changes.die_offs.mortality)} of the stock."
         )
     if not changes.are_none:
-        sentences.append("Depletion is relative to a stock never hunted under the same changes.")
+        sentences.append("In shares of K, K is a stock never hunted under the same changes.")
     return sentences
 
 

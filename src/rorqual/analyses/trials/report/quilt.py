@@ -39,8 +39,8 @@ class Quilt:
         }
         for suffix in part_suffixes(first):
             whose = f"{suffix[1:]}: " if suffix else ""
-            headings[f"final_depletion{suffix}", "median"] = f"{whose}Final depletion, median"
-            headings[f"lowest_depletion{suffix}", "q5"] = f"{whose}Lowest depletion, 5%"
+            headings[f"final_depletion{suffix}", "median"] = f"{whose}Final share of K, median"
+            headings[f"lowest_depletion{suffix}", "q5"] = f"{whose}Lowest share of K, 5%"
         headings = {key: text for key, text in headings.items() if key[0] in first}
         values = [
             [found[q][statistic] for q, statistic in headings] for found in estimates.values()

@@ -168,8 +168,8 @@ def _report(
         parts.reverse()
         if tables.part_suffixes(found) == [""]:
             highlights = {
-                "Final depletion, median": number(found["final_depletion"]["median"]),
-                "Lowest depletion, 5th percentile": number(found["lowest_depletion"]["q5"]),
+                "Final share of K, median": number(found["final_depletion"]["median"]),
+                "Lowest share of K, 5th percentile": number(found["lowest_depletion"]["q5"]),
                 "Whales killed a year, median": number(found["mean_catch"]["median"]),
                 "Ends at or above MSYL": percent(found["above_msyl"]["mean"]),
             }

@@ -69,7 +69,7 @@ def verdicts_section(judgement: Judgement) -> Section:
         [
             verdicts_table(judgement),
             "Each stock is compared with a trial of that stock alone under the Catch Limit "
-            "Algorithm, from the same depletion and with the same biology. It is acceptable if "
+            "Algorithm, from the same share of K and with the same biology. It is acceptable if "
             "either figure below is as high as at the 0.72 tuning, borderline if either is as high "
             "as at the 0.60 tuning, and otherwise unacceptable. Where the figures are close, "
             "another seed may change a verdict.",

@@ -70,7 +70,7 @@ def _draw_yield(result: Contents, harvest: str, size: str, axes: "Axes") -> None
             )
             axes.plot(100 * peak[0], 100 * peak[1], "o", color=look["color"])
     top = 105 * result.tables["curves"]["yield_over_K"].max() or 1
-    across = "Share of K, %" if size == _ALL else _FEMALES
+    across = "Share of K (%)" if size == _ALL else _FEMALES
     axes.set(xlabel=across, ylabel="Yield, % of K a year", xlim=(0, None), ylim=(0, top))
 
 

@@ -43,9 +43,9 @@ def yield_report(
         _headline(cases),
         sections=sections,
         methods=f"Sustainable yields were computed with Rorqual {VERSION} from the equilibria of "
-        f"the {model} under a lasting harvest rate, the same for both sexes. MSYR is the rate that "
+        f"the {model} under a lasting catch rate, the same for both sexes. MSYR is the rate that "
         "gives the greatest yield of the harvested component, and MSYL is the size of that "
-        f"component at that rate, as a fraction of its unexploited size. {' '.join(notes)}",
+        f"component at that rate, as a fraction of its unhunted size. {' '.join(notes)}",
         references=[*([PUNT] if has_ages else []), *references],
         labels=labels | {name: label_of(name) for name in others},
         compared=["msyr_1plus", "msyl_1plus", "msyr_mature", "msyl_mature"],
@@ -89,7 +89,7 @@ def _peaks(cases: Mapping[str, YieldCase], has_ages: bool) -> Section:
             )
     words = (
         "MSYR and MSYL mean nothing without their component. A harvested stock is younger than an "
-        "unexploited one, so its mature part is the more depleted."
+        "unhunted one, so its mature part is the more depleted."
     )
     frame = pd.DataFrame(rows).sort_values("Harvest", kind="stable", ignore_index=True)
     table = Table(frame, "The stock when it is harvested at MSYR.")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from rorqual.analyses.catch_limits.inputs.commission.text import NUMBER, Line, read_lines
 from rorqual.analyses.catch_limits.method.cla.tuning import Tuning
-from rorqual.errors import InputError
+from rorqual.errors import InputError, within
 
 
 class _Setting(NamedTuple):
@@ -72,7 +72,7 @@ def read_parameters(path: Path) -> Tuning:
         for setting, (line, _) in found.items():
             if setting.key == error.setting:
                 raise line.error(f"{setting}: {error.problem}") from None
-        raise error.within(path) from None
+        raise within(error, path) from None
 
 
 def _read_line(
