@@ -263,3 +263,9 @@ def test_a_bound_on_the_size_that_cuts_the_posterior_off_can_be_widened():
     (doubt,) = rorqual.assess(stock, ess=500).warnings
     assert "upper bound" in doubt
     assert rorqual.assess(applied(stock, doubt.remedies[0]), ess=500).warnings == []
+
+
+def test_the_seed_does_not_decide_a_step_that_the_fit_has_mostly_taken_up(tmp_path):
+    file = rorqual.example("falling-stock", tmp_path)
+    runs = [rorqual.assess(file, scenario="falling-capacity", seed=seed) for seed in range(1, 7)]
+    assert [run.warnings for run in runs] == [[]] * 6

@@ -19,7 +19,9 @@ POOR_FIT = 0.01  # posterior predictive p-value
 LIMITS = {"drift": 0.04, "step": 0.02, "bend": 0.02, "offset": 0.005, "runs": 0.05}
 _LIMITS_FOR_A_FALL = {"drift": 0.08, "step": 0.04, "bend": 0.08}  # which costs more to miss
 
-_DRAWS_FOR_LEVERAGE = 300
+# A leverage near one needs many draws, or the seed decides the test. Its cost rises with the square
+# of the number of estimates.
+_FEWEST_DRAWS_FOR_LEVERAGE, _WORK_FOR_LEVERAGE = 300, 20_000_000
 SUGGESTIVE = 0.15  # enough to name the pattern of a misfit that is already established
 _MORE_THAN_STATED = 0.05
 
@@ -156,8 +158,10 @@ class Fitted:
         predicted, extra = np.median(self.predicted[name], axis=1), term.additional_cv
         if isinstance(extra, str):
             extra = float(np.median(self.trajectories.parameters[extra]))
+        estimates = sum(each.years.size for each in self.model.surveys.values())
+        draws = max(_WORK_FOR_LEVERAGE // estimates**2, _FEWEST_DRAWS_FOR_LEVERAGE)
         with np.errstate(divide="ignore", invalid="ignore"):
-            modelled = np.log(self.predicted[name][:, :_DRAWS_FOR_LEVERAGE])
+            modelled = np.log(self.predicted[name][:, :draws])
             values, sd = np.log(term.estimates / predicted), term.sd
             if term.distribution == "normal":
                 scale = np.where(predicted > 0, predicted, term.sd)
