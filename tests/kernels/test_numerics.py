@@ -1,5 +1,6 @@
 import numba
 import numpy as np
+import pytest
 
 from rorqual.kernels import lane_maths
 from rorqual.kernels.lanes import LANES, load, store
@@ -56,3 +57,22 @@ def test_no_root_is_claimed_outside_the_bounds_or_at_a_jump():
     outside = find_roots(lambda draws, x: x - np.array([-2, 0.5, 2])[draws], np.zeros(3), -1, 1)
     np.testing.assert_allclose(outside, [np.nan, 0.5, np.nan])
     assert np.isnan(find_roots(lambda _, x: np.sign(x - 0.3) + 0.1, np.zeros(1), -1, 1, rough=0.01))
+
+
+@numba.njit
+def copy_columns(table, draws, out):
+    work = lane_maths.work_array(len(table))
+    for first in range(0, draws.size, LANES):
+        lane_maths.read_block(table, draws, first, work)
+        for row in range(len(table)):
+            lane_maths.write_row(work, row, out, row, first)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_blocks_hold_the_columns_asked_for_whether_or_not_they_are_neighbours(order):
+    table = np.array(np.random.default_rng(1).random((3, 90)), order=order)
+    # The second run of 16 has the ends of a run of neighbours, but not its middle.
+    draws = np.r_[5:21, 30, 32, 31, 33:46, 7, 7, 60:79]
+    out = np.empty((3, draws.size), order=order)
+    copy_columns(table, draws, out)
+    assert (out == table[:, draws]).all()

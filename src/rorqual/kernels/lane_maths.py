@@ -6,7 +6,17 @@ import numpy as np
 
 from rorqual.kernels.arrays import Floats, Integers
 from rorqual.kernels.jit import inlined, subroutine
-from rorqual.kernels.lanes import LANES, Lanes, nearest_power_of_two, split_binary, where
+from rorqual.kernels.lanes import (
+    LANES,
+    Lanes,
+    load,
+    load_columns,
+    nearest_power_of_two,
+    split_binary,
+    store,
+    store_columns,
+    where,
+)
 
 _LN2 = 0.6931471805599453
 _LN2_HEAD, _LN2_TAIL = 0.6931471803691238, 1.9082149292705877e-10  # k times the head is exact
@@ -84,12 +94,21 @@ def exp(x: Lanes) -> Lanes:
 
 
 @inlined
-def power(base: Lanes, exponent: Lanes) -> Lanes:
-    """A power of a depletion, which may be zero. Each projected year waits on it: hence base 2."""
+def scaled_power(factor: Lanes, base: Lanes, exponent: Lanes) -> Lanes:
+    """factor × base^exponent, for a depletion, which may be zero.
+
+    Each projected year waits on it. Hence base 2, and a factor and bounds that join beside the
+    polynomial, not after it.
+    """
     binary, s, series = _log_parts(at_least(base, 1e-300))
-    doublings = _within(exponent * (1 / _LN2) * s * series + exponent * binary, 1000.0)
-    whole, scale = nearest_power_of_two(doublings)
-    return scale * _tenth_degree(doublings - whole, _POWER_OF_TWO)
+    doublings = exponent * (1 / _LN2) * s * series + exponent * binary
+    scale = factor * nearest_power_of_two(_within(doublings, 1000.0))[1]
+    return scale * _tenth_degree(doublings - nearest_power_of_two(doublings)[0], _POWER_OF_TWO)
+
+
+@inlined
+def power(base: Lanes, exponent: Lanes) -> Lanes:
+    return scaled_power(1.0, base, exponent)
 
 
 @subroutine
@@ -103,14 +122,24 @@ def work_array(rows: int) -> Floats:
 @subroutine
 def read_block(table: Floats, draws: Integers, first: int, work: Floats) -> None:
     """Copy the columns `draws[first:]` of a table into lanes; spare lanes repeat the last."""
-    for lane in range(LANES):
-        column = draws[min(first + lane, draws.size - 1)]
+    are_neighbours = first + LANES <= draws.size and table.strides[1] == table.itemsize
+    for lane in range(LANES if are_neighbours else 0):
+        are_neighbours &= draws[np.uint64(first + lane)] == draws[first] + lane
+    if are_neighbours:
         for row in range(table.shape[0]):
-            work[row * LANES + lane] = table[row, column]
+            store(work, row, load_columns(table, row, draws[first]))
+        return
+    for lane in range(LANES):
+        column = np.uint64(draws[min(first + lane, draws.size - 1)])
+        for row in range(table.shape[0]):
+            work[np.uint64(row * LANES + lane)] = table[np.uint64(row), column]
 
 
 @inlined
 def write_row(work: Floats, row: int, table: Floats, table_row: int, first: int) -> None:
     """Copy one row of lanes to the columns of a table from `first` on."""
+    if first + LANES <= table.shape[1] and table.strides[1] == table.itemsize:
+        store_columns(table, table_row, first, load(work, row))
+        return
     for lane in range(min(LANES, table.shape[1] - first)):
         table[table_row, np.uint64(first + lane)] = work[np.uint64(row * LANES + lane)]

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from llvmlite import binding, ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.types.containers import UniTuple
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
@@ -148,6 +148,35 @@ def store(_typing: Any, work: Any, row: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(work, row, value), lower
+
+
+def _cells(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = signature.args[0]
+    table = context.make_array(kind)(context, builder, values[0])
+    place = [context.cast(builder, values[n], signature.args[n], types.intp) for n in (1, 2)]
+    start = cgutils.get_item_pointer(context, builder, kind, table, place)
+    return builder.bitcast(start, _FLOATS.as_pointer())
+
+
+@intrinsic
+def load_columns(_typing: Any, table: Any, row: Any, first: Any) -> Any:
+    """Read `LANES` columns of a table in which they lie side by side."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_cells(context, builder, signature, values), align=8)
+
+    return _lanes(table, row, first), lower
+
+
+@intrinsic
+def store_columns(_typing: Any, table: Any, row: Any, first: Any, value: Any) -> Any:
+    """Write them."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[3], _cells(context, builder, signature, values), align=8)
+        return context.get_dummy_value()
+
+    return types.none(table, row, first, value), lower
 
 
 @intrinsic

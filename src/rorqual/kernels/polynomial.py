@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from rorqual.kernels.arrays import Floats, Integers
+from rorqual.kernels.arrays import Floats, Integers, aligned_table
 from rorqual.kernels.jit import kernel, variable
 from rorqual.kernels.lane_maths import read_block, work_array, write_row
 from rorqual.kernels.lanes import LANES, load, splat, store
@@ -41,7 +41,8 @@ class PolynomialPair:
         terms = np.array([(places[p[:-1]], p[-1]) for p in places if p], dtype=np.int64)
         centres = variables.mean(axis=1, keepdims=True)
         centred, points = variables - centres, weights.size
-        rows = np.zeros((len(places) + 2, points + -points % LANES))
+        rows = aligned_table(len(places) + 2, points + -points % LANES)
+        rows[:, points:] = 0.0
         rows[0, :points], rows[-2:, :points] = weights, weights * values
         for place, (earlier, factor) in enumerate(terms.tolist(), 1):
             np.multiply(rows[earlier, :points], centred[factor], out=rows[place, :points])
@@ -56,15 +57,20 @@ class PolynomialPair:
 @kernel
 def _least_squares(rows: Floats, count: int) -> Floats:
     """The multiples of the first `count` rows that best give each other row, by elimination."""
-    sums, lanes = np.zeros((count, len(rows))), work_array(variable(1))
-    for first in range(count):
+    sums, blocks = np.zeros((count + 1, len(rows))), rows.shape[1] // LANES
+    lanes = work_array(variable(2))
+    for first in range(0, count, 2):  # two rows at a time, for half the reading
+        one, two = rows[first], rows[first + 1]
         for second in range(first, len(rows)):
-            one, other, total = rows[first], rows[second], splat(0.0)
-            for block in range(rows.shape[1] // LANES):
-                total += load(one, block) * load(other, block)
-            store(lanes, 0, total)
-            for lane in range(LANES):
-                sums[first, second] += lanes[lane]
+            other, with_one, with_two = rows[second], splat(0.0), splat(0.0)
+            for block in range(blocks):
+                with_one += load(one, block) * load(other, block)
+                with_two += load(two, block) * load(other, block)
+            store(lanes, 0, with_one)
+            store(lanes, 1, with_two)
+            for lane in range(2 * LANES):
+                sums[first + lane // LANES, second] += lanes[lane]
+    for first in range(count):
         sums[first, first] += _RIDGE * sums[first, first] + 1e-300
     for pivot in range(count):
         for row in range(pivot + 1, count):

@@ -2,7 +2,7 @@
 
 from rorqual.kernels.arrays import Floats
 from rorqual.kernels.jit import inlined, subroutine
-from rorqual.kernels.lane_maths import at_least, exp, log, power
+from rorqual.kernels.lane_maths import at_least, exp, log, scaled_power
 from rorqual.kernels.lanes import Lanes, load, store, where
 from rorqual.population.life_history import SCHEDULES, SURVIVAL, Ages
 
@@ -14,7 +14,7 @@ SETTINGS = 5
 @inlined
 def relative_pregnancy(density: Lanes, resilience: Lanes, z: Lanes, floor: bool) -> Lanes:
     """f / f_eq at the given depletion of the density-dependent component (Punt 1999, eq. 3)."""
-    relative = at_least(1.0 + resilience - resilience * power(density, z), 0.0)
+    relative = at_least(1.0 + resilience - scaled_power(resilience, density, z), 0.0)
     if floor:  # Butterworth & Punt (1999), eq. 2
         return where(density > 1.0, 1.0 / density, relative)
     return relative
@@ -23,7 +23,7 @@ def relative_pregnancy(density: Lanes, resilience: Lanes, z: Lanes, floor: bool)
 @inlined
 def relative_mortality(density: Lanes, resilience: Lanes, z: Lanes) -> Lanes:
     """Natural mortality over that at K, at every age (Johnson & Punt 2015, eq. 2)."""
-    return (1.0 + resilience * power(density, z)) / (1.0 + resilience)
+    return (1.0 + scaled_power(resilience, density, z)) / (1.0 + resilience)
 
 
 @inlined

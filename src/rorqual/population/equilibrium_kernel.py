@@ -9,7 +9,7 @@ from rorqual.kernels.lanes import LANES, Lanes, any_lane, load, splat, store, wh
 from rorqual.population.components import FEMALE, MALE, MATURE, ONE_PLUS
 from rorqual.population.density_dependence import keep_log_survival, scale_mortality
 from rorqual.population.life_history import SCHEDULES, TRAITS, Ages, fill_schedules
-from rorqual.population.per_calf import MOTHERS, SIZE_ROWS, SLOPE, per_calf
+from rorqual.population.per_calf import MOTHERS, SIZE_ROWS, SLOPE, per_calf, unhunted_per_calf
 
 SIZES, MSY, BALANCE = 0, 1, 2
 RESULT_ROWS = (5, 7, 1)
@@ -181,7 +181,7 @@ def equilibria(
             write_row(results, 0, out, 0, first)
             continue
 
-        _both_sexes(schedules, log_survival, ages, sexes, harvest, zero, zero, males, at_K)
+        unhunted_per_calf(schedules, ages, sexes, at_K)
         rate, mothers = load(given, 0), load(at_K, MOTHERS)
         if job == SIZES:
             mothers *= load(given, 1)

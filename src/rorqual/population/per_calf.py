@@ -31,6 +31,36 @@ def geometric_sum(ratio: Lanes, terms: int) -> tuple[Lanes, Lanes]:
     return total, slope
 
 
+@inlined
+def _years_of_old_age(kept: Lanes, ages: Ages) -> tuple[Lanes, Lanes]:
+    """The sum over the ages from `settled` on, and its slope in the yearly survival `kept`."""
+    if ages.plus_group:
+        years = where(kept < 1.0, 1.0 / (1.0 - kept), np.nan)
+        return years, years * years
+    return geometric_sum(kept, ages.oldest - ages.settled + 1)
+
+
+@subroutine
+def unhunted_per_calf(schedules: Floats, ages: Ages, sexes: int, out: Floats) -> None:
+    """The mean sizes of the first `sexes` with no harvest, which need no slopes."""
+    for row in range(SLOPE):
+        store(out, row, 0.0)
+    for sex in range(sexes):
+        alive = load(schedules, SURVIVAL + sex)
+        one_plus, recruited, mature = splat(0.0), splat(0.0), splat(0.0)
+        for row in range(SCHEDULES, ages.settled * SCHEDULES, SCHEDULES):
+            one_plus += alive
+            recruited += alive * load(schedules, row + RECRUITED_SHARE + sex)
+            mature += alive * load(schedules, row + PAROUS_SHARE)
+            alive *= load(schedules, row + SURVIVAL + sex)
+        survival = load(schedules, ages.settled * SCHEDULES + SURVIVAL + sex)
+        old = alive * _years_of_old_age(survival, ages)[0]
+        for row, young in ((ONE_PLUS, one_plus), (RECRUITED, recruited), (MATURE, mature)):
+            store(out, row, load(out, row) + (young + old) * (1 / sexes))
+        if sex == FEMALE:
+            store(out, MOTHERS, mature + old)
+
+
 @subroutine
 def per_calf(
     schedules: Floats,
@@ -84,11 +114,7 @@ def per_calf(
     survival = load(schedules, ages.settled * SCHEDULES + SURVIVAL + sex)
     kept = survival * (1.0 - rate)
     d_kept = kept * d_mortality * load(log_survival, 2 * ages.settled + sex) - d_rate * survival
-    if ages.plus_group:
-        years = where(kept < 1.0, 1.0 / (1.0 - kept), np.nan)
-        d_years = years * years
-    else:
-        years, d_years = geometric_sum(kept, ages.oldest - ages.settled + 1)
+    years, d_years = _years_of_old_age(kept, ages)
     old, d_old = recruits * years, d_recruits * years + recruits * d_years * d_kept
     store(out, ONE_PLUS, one_plus + old)
     store(out, RECRUITED, recruited + old)

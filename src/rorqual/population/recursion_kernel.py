@@ -182,11 +182,12 @@ def _project(
 
         escaped, lowest, died_out = splat(1.0), splat(np.inf), splat(0.0)
         per_room, highest_pregnancy = 1.0 / density_at_K, splat(0.0)
-        lowest_over_room, living = splat(np.inf), juveniles + adults
+        lowest_over_room = splat(np.inf)
         for year in range(len(slots)):
             now = memory + year
             if changes_K:
                 per_room = 1.0 / (density_at_K * capacity_in(capacity, capacity_weights, year))
+            living = juveniles + adults
             one_plus = escaped * living
             density = (mature if on_mothers else living) * (escaped * per_room)
             if on_mortality:
@@ -223,11 +224,7 @@ def _project(
             died_out = where(survives, died_out, at_least(died_out, len(slots) - 1.0 - year))
             escaped = where(survives, at_least(escaped - catch / living, 1e-17 * escaped), escaped)
             # `pregnancy` is slow to compute, so it comes last in each sum and product.
-            at_K_rate = where(survives, calves_at_K_rate / escaped, 0.0)
-            cohort = at_K_rate * pregnancy
-            # Next year waits on this sum, so it is kept clear of the slow reads by lag below.
-            older = at_least(juveniles * young + adults * old - dying, 0.0)
-            living = older + (at_K_rate * young) * pregnancy
+            cohort = where(survives, calves_at_K_rate / escaped, 0.0) * pregnancy
             store(births, now, cohort)
             grown = load_lagged(births, now, last_juvenile) * to_adult
             matured = load_lagged(births, now + 1, parturition) * to_mature
@@ -240,7 +237,7 @@ def _project(
                 for row in range(year, now + 1):
                     store(births, row, load(births, row) * escaped)
                 juveniles, adults, mature = juveniles * escaped, adults * escaped, mature * escaped
-                living, escaped = living * escaped, splat(1.0)
+                escaped = splat(1.0)
 
         store(totals, LOWEST, lowest)
         lowest_over_room = lowest_over_room if changes_K else lowest * per_room

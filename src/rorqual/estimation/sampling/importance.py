@@ -13,8 +13,8 @@ _PRIOR_ESS_SHARE = 0.2  # of the wanted size, which the summary of the prior mus
 _MOST_PRIOR_ESS = 5000
 _FEWEST_DRAWS = 1024
 _MOST_DRAWS_PER_EFFECTIVE = 2000  # the sampler gives up beyond this, and the result says so
-_REFINING_DRAWS = 14_000
-_HOPED_EFFICIENCY = 0.7  # of a refined proposal; if it is less, more draws follow
+_REFINING_DRAWS = 10_000
+_GAIN_BY_REFINING, _LEAST_HOPED = 0.1, 0.6  # in efficiency; if it is less, more draws follow
 _PRACTICE_STAGE, _PLAIN_STAGE, _THINNING_STAGE = 2**29, 2**30, 2**31
 
 
@@ -59,7 +59,8 @@ def sample_to_ess(
         seen: list[Points] = []
         stream = Stream(problem, pilot.proposal, seed, stage)
         sample = _extend(None, stream, _REFINING_DRAWS, threads, seen)
-        draws, stage = (ess - sample.ess()) / _HOPED_EFFICIENCY, stage + 1
+        hoped = max(sample.ess() / sample.draws + _GAIN_BY_REFINING, _LEAST_HOPED)
+        draws, stage = (ess - sample.ess()) / hoped, stage + 1
         prior_to_come = draws * sample.ess("prior") / sample.draws
         needed = (prior_ess - sample.ess("prior")) / max(prior_to_come, 1)
         pilot = pilot.refined_by(Points.joined(seen), 1.0 if plain else needed)

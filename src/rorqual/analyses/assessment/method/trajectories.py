@@ -1,7 +1,7 @@
 """What a likelihood term sees of the model."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -20,6 +20,7 @@ class Trajectories:
     projection: Projection
     first_year: int
     parameters: Mapping[str, PerDraw]
+    _trends: dict[tuple[Output, int, int], Floats] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return self.projection.table.shape[1]
@@ -38,12 +39,12 @@ class Trajectories:
 
     def trend(self, output: Output, first_year: int, last_year: int) -> Floats:
         """The least-squares slope of log size on year."""
-        years = range(first_year, last_year + 1)
-        centred = np.array(years) - (first_year + last_year) / 2
-        slopes = np.einsum(
-            "y,yd->d", centred / (centred**2).sum(), np.log(self.sizes(output, years))
-        )
-        return np.asarray(slopes)
+        if (key := (output, first_year, last_year)) not in self._trends:
+            years = range(first_year, last_year + 1)
+            centred = np.array(years) - (first_year + last_year) / 2
+            logs = np.log(self.sizes(output, years))
+            self._trends[key] = np.einsum("y,yd->d", centred / (centred**2).sum(), logs)
+        return self._trends[key].copy()
 
 
 @runtime_checkable
