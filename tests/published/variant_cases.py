@@ -55,8 +55,8 @@ _BOWHEADS = {
 }
 
 
-def assessed(settings, scenario=None, ess=ESS):
-    summary = rorqual.assess(settings, scenario=scenario, ess=ess).summary
+def assessed(settings, scenario=None, ess=ESS, seed=1):
+    summary = rorqual.assess(settings, scenario=scenario, ess=ess, seed=seed).summary
     found = summary["posterior"] | {f"prior.{k}": row for k, row in summary["prior"].items()}
     if "msy_by_component" in summary:
         found["msyr_mature"] = summary["msy_by_component"]["mature"]["msyr"]
@@ -65,8 +65,11 @@ def assessed(settings, scenario=None, ess=ESS):
 
 def _bowhead(case):
     scenario, changes = _BOWHEADS.get(case, (case, None))
-    # One limit of this case lies within about one Monte Carlo error, at ESS, of its tolerance.
-    return assessed(bowhead(changes), scenario, 10 * ESS if case == "growth-lowest" else ESS)
+    if case != "growth-lowest":
+        return assessed(bowhead(changes), scenario)
+    # One limit of this case lies about one Monte Carlo error of a long run inside its tolerance.
+    runs = [assessed(bowhead(changes), scenario, 10 * ESS, seed) for seed in range(1, 9)]
+    return {name: pd.DataFrame([run[name] for run in runs]).mean().to_dict() for name in runs[0]}
 
 
 def _fixed(changes, _case):

@@ -18,9 +18,9 @@ Every figure here is printed in a paper.
 
 The upper limits of the `forwards-…` cases are left out. In the paper's forwards run of that size
 one draw carried 2% of the weight, and two of them are missed: MSYR, 0.042 against our 0.034, and
-the depletion of mature females, 0.61 against 0.55. `growth-lowest` is run at `--ess 200000`: its
-97.5% point of K, about 20,460, is only just within tolerance of the printed 21,022, and a run of
-the usual size can miss it.
+the depletion of mature females, 0.61 against 0.55. `growth-lowest` is the mean of eight runs at
+`--ess 200000`: its 97.5% point of K, about 20,430, is only just within tolerance of the printed
+21,022, and a single run can miss it.
 
 **One row of Table 11 is missed: the age at maturity.** The printed figure equals our age at first
 parturition, a year later, which is probably what was tabulated."""

@@ -11,13 +11,13 @@ from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import special
 
 from rorqual.errors import InputError
 from rorqual.estimation.sampling.batches import Batch, Problem, Stream
 from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.estimation.sampling.weights import effective_size, normalised, resample
 from rorqual.kernels.arrays import Floats
+from rorqual.kernels.normal import normal_scores
 from rorqual.runtime.parallel import random_generator, run_batches
 
 LONG_RUN = 20_000  # effective draws
@@ -26,7 +26,7 @@ _FIRST_DRAWS = 4096
 _MOST_DRAWS_IN_A_STAGE = 2_000_000
 _MOST_STAGES = 40
 _PATIENT_ROUNDS, _GOOD = 7, 0.3
-_FAIR = 0.15  # an efficiency from which a long run can refine the proposal as it goes
+_FAIR = 0.25  # an efficiency from which a long run can refine the proposal as it goes
 _REFINING_ROUNDS = 3
 _MOST_PARTS = 12
 _MOST_FITTED_POINTS = 6000
@@ -82,7 +82,7 @@ class Points(NamedTuple):
     @classmethod
     def of(cls, batch: Batch) -> Self:
         kept, log_likelihood = batch.evaluation.draws, batch.evaluation.log_likelihood
-        scores = special.ndtri(batch.unit.take(kept, axis=1))
+        scores = normal_scores(batch.unit.take(kept, axis=1))
         return cls(scores, batch.log_ratio[kept], log_likelihood, batch.log_ratio.size)
 
     @classmethod

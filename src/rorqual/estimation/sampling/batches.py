@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
-from scipy import special
 
 from rorqual.errors import InputError
 from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.kernels.arrays import Floats, Integers, PerDraw
+from rorqual.kernels.normal import normal_probabilities
 from rorqual.runtime.parallel import random_generator
 
 _PRACTICE_DRAWS = 1600
@@ -105,5 +105,5 @@ class Stream:
             unit, log_ratio = rng.random((len(self.problem.names), count)), np.zeros(count)
         else:
             scores = self.proposal.draw(count, rng)
-            unit, log_ratio = special.ndtr(scores), self.proposal.log_prior_ratio(scores)
+            unit, log_ratio = normal_probabilities(scores), self.proposal.log_prior_ratio(scores)
         return np.clip(unit, _EDGE, 1 - _EDGE, out=unit), log_ratio

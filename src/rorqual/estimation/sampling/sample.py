@@ -101,7 +101,7 @@ class Sample:
     def with_prior(self, plain: Self) -> Self:
         """This posterior, with the prior and the faults of other draws. Each draw serves one."""
         order = np.array([(*plain.names, name).index(name) for name in self.names], dtype=np.int64)
-        after, before = self._kept.copy(), plain._kept
+        after, before = self._kept.compress(self._kept[0] > -np.inf, axis=1), plain._kept
         values = np.vstack([before[2:], np.zeros((1, before.shape[1]))])[order]
         before = np.vstack([np.full(before.shape[1], -np.inf), before[1], values])
         after[1] = -np.inf
@@ -120,7 +120,7 @@ class Sample:
             faults=plain.faults,
             fault_weights=plain.fault_weights,
             sums=_Sums(offset, cross, *totals),
-            blocks=[after[:, after[0] > -np.inf], before],
+            blocks=[after, before],
         )
 
     @property

@@ -28,7 +28,7 @@ CASES = {
 }
 
 
-def limits_both_ways(monkeypatch, settings, years):
+def limits_both_ways(monkeypatch, settings, years, replicates=3, seed=1):
     """The grid's limit and the reference's, in each replicate of those years of a trial."""
     pairs, on_the_grid = [], cla_rule.Assessor.limits
 
@@ -39,7 +39,7 @@ def limits_both_ways(monkeypatch, settings, years):
         return limits
 
     monkeypatch.setattr(cla_rule.Assessor, "limits", compared)
-    rorqual.trial(settings, replicates=3)
+    rorqual.trial(settings, replicates=replicates, seed=seed)
     return np.array(pairs).T
 
 
@@ -63,6 +63,12 @@ def test_centuries_of_surveys_are_resolved(monkeypatch, msyr):
     fast, reference = limits_both_ways(monkeypatch, settings, years={200, 595})
     assert reference.max() > 5 * ACCURACY
     assert fast == pytest.approx(reference, abs=ACCURACY)
+
+
+def test_a_sharp_peak_of_productivity_away_from_the_crowded_nodes_is_resolved(monkeypatch):
+    """This replicate grows one, and a grid that is blind to it misses by half a whale."""
+    fast, reference = limits_both_ways(monkeypatch, CASES["precise yearly surveys"], {75}, 1, 5)
+    assert fast == pytest.approx(reference, abs=ACCURACY / 4)
 
 
 def test_where_no_grid_will_do_the_reference_is_used(monkeypatch):

@@ -22,6 +22,7 @@ from rorqual.estimation.sampling.importance import sample_prior_draws, sample_to
 from rorqual.estimation.sampling.proposal import Proposal
 from rorqual.estimation.sampling.sample import Sample
 from rorqual.kernels.arrays import Floats
+from rorqual.kernels.normal import MANY, normal_scores
 from rorqual.population.faults import EXPLANATIONS, Fault
 from rorqual.runtime.parallel import random_generator
 
@@ -148,6 +149,7 @@ def _load_kernels(model: StockModel) -> None:
         FirstGuess.load_kernels()
     proposal = Proposal.fit(rng.standard_normal((1, 16)), np.ones(16), 1, 4.0, rng)
     proposal.log_prior_ratio(proposal.draw(1, rng))
+    normal_scores(rng.random(MANY))
 
 
 def _scan_for_roots(model: StockModel, resample: Mapping[str, Floats]) -> tuple[float, bool]:

@@ -15,6 +15,7 @@ from scipy import special
 
 from rorqual.errors import InputError
 from rorqual.kernels.arrays import Floats
+from rorqual.kernels.normal import normal_scores
 
 _LEAST_MASS = 1e-9
 
@@ -99,7 +100,7 @@ def _truncated_scores(unit: Floats, low: float, high: float) -> Floats:
         return -_truncated_scores(1 - unit, -high, -low)
     below, up_to = special.ndtr(low), special.ndtr(high)
     _require_mass(up_to - below)
-    return np.asarray(special.ndtri(below + (up_to - below) * unit))
+    return normal_scores(below + (up_to - below) * unit)
 
 
 @dataclass(frozen=True)

@@ -6,29 +6,16 @@ These are the integrals of `catch_limits.method.cla.bias`, each up to a factor t
 import math
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial
 
 from rorqual.kernels.jit import inlined, subroutine
 from rorqual.kernels.lane_maths import at_least, at_most, exp, power
 from rorqual.kernels.lanes import Lanes, any_lane, splat, where
+from rorqual.kernels.normal import scaled_tail, tail_series
 
 _NEGLIGIBLE = 14.0  # the integrand is cut where its log has fallen this far below its peak
 _NO_TAIL = 5.7  # standard deviations, beyond which the tail is under the polynomial's error
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
-
-
-def _tail_polynomial() -> tuple[float, ...]:
-    """P with Φ(-z) = t P(t) exp(-z² / 2) to eight digits, where t = 1 / (1 + z / 4)."""
-
-    def scaled_tail(t: float) -> float:
-        z = 4 / t - 4
-        return math.erfc(z / math.sqrt(2)) * math.exp(z * z / 2) / (2 * t)
-
-    fit = Chebyshev.interpolate(np.vectorize(scaled_tail), 10, domain=[0.1, 1])
-    return tuple(float(term) for term in fit.convert(kind=Polynomial).coef[::-1])
-
-
-_TAIL = _tail_polynomial()
+_TAIL = tail_series(11)  # to eight digits
 
 
 @inlined
@@ -38,11 +25,7 @@ def in_closed_form(m: Lanes, v: float, high: float, log_factor: Lanes) -> Lanes:
     whole = exp(m + log_factor)
     if not any_lane(z < _NO_TAIL):
         return whole
-    t = 1.0 / (1.0 + 0.25 * where(z < 0.0, 0.0 - z, z))
-    polynomial = splat(0.0)
-    for term in _TAIL:
-        polynomial = polynomial * t + term
-    tail = t * polynomial * exp(-0.5 * z * z)
+    tail = scaled_tail(where(z < 0.0, 0.0 - z, z), _TAIL) * exp(-0.5 * z * z)
     return whole * where(z < 0.0, tail, 1.0 - tail)
 
 

@@ -24,7 +24,7 @@ TOTALS = 3
 _LARGEST_CELL = 0.006  # a cell with more of the posterior than this is too coarse to trust
 _LARGEST_TAIL = 0.004
 _MOST_ROUGH = 0.004  # of the posterior, in cells across which the likelihood leaps
-_LARGEST_LANE = 0.35  # beyond this, the data fix productivity more finely than its nodes
+_LARGEST_PEAK = 0.06  # of the posterior, by which a productivity may outweigh its neighbours
 _LARGEST_STEP = 0.01  # keeps the error under the 1e-4 of K that the Commission asks for
 
 
@@ -166,22 +166,23 @@ def quantile(probability: float, guess: float, work: Work) -> float:
 
 @subroutine
 def unresolved_productivity(limit: float, productivities: Floats, work: Work) -> float:
-    """Where one holds much of the posterior, or differs much from its neighbour; NaN if none does.
+    """Where neighbours differ too much in their weights or their limits; NaN if none do.
 
     Precise data make the chance of a lower limit fall from 1 to 0 between two nodes, and the
     quantile then sticks to a node. A step counts by its cube, since gentle ones do no harm.
     """
-    total, is_resolved = work.totals[:, :LANES].sum(), True
-    last_weight = last_chance = moment = steps = 0.0
-    for place in range(productivities.size):
-        sheet, lane = divmod(place, LANES)
-        weight = work.totals[sheet, lane] / total
-        chance = _lane_weight_below(limit, work, sheet, lane)[0] / max(weight * total, 1e-300)
-        step = abs(chance - last_chance) ** 3 * 0.5 * (weight + last_weight) if place else 0.0
-        is_resolved &= weight <= _LARGEST_LANE and step <= _LARGEST_STEP
-        trouble = step / _LARGEST_STEP, (weight / _LARGEST_LANE) ** 4
-        moment += trouble[0] * 0.5 * (productivities[place] + productivities[place - 1])
-        moment += trouble[1] * productivities[place]
-        steps += trouble[0] + trouble[1]
-        last_weight, last_chance = weight, chance
-    return np.nan if is_resolved else moment / steps
+    count, total = productivities.size, work.totals[:, :LANES].sum()
+    weights = np.zeros(count + 1)  # the spare stands beyond both ends
+    for place in range(count):
+        weights[place] = work.totals[place // LANES, place % LANES] / total
+    worst = moment = troubles = last_chance = 0.0
+    for place in range(count):
+        before, weight, after = weights[place - 1], weights[place], weights[place + 1]
+        below = _lane_weight_below(limit, work, place // LANES, place % LANES)[0]
+        chance = below / max(weight * total, 1e-300)
+        step = abs(chance - last_chance) ** 3 * 0.5 * (weight + before) if place else 0.0
+        peak = max(weight - 0.5 * (before + after), 0.0)
+        trouble = max(step / _LARGEST_STEP, peak / _LARGEST_PEAK)
+        worst, last_chance = max(worst, trouble), chance
+        moment, troubles = moment + trouble**2 * productivities[place], troubles + trouble**2
+    return moment / troubles if worst > 1 else np.nan
