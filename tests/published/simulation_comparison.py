@@ -20,7 +20,8 @@ the difference, worked out from our replicates. The paper takes its design from 
 and does not give it in full; we simulate the four data of the reference case with their stated
 errors. The paper's conclusion holds: backwards has the smaller bias and the better coverage. A few
 figures are missed, mostly because forwards fares less badly here. The difference in design is the
-likely cause, but without the earlier study that is not shown.
+likely cause, but without the earlier study that is not shown. Several others lie near their
+tolerance, so another 100 data sets may miss more.
 """
 SHOWN = "quantity == 'K' and statistic in ['bias', 'rmse', 'covered']"
 
