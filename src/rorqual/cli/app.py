@@ -23,6 +23,7 @@ def main() -> NoReturn:
     # Our threads each run a batch; a linear algebra library's own threads would only fight them.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every package
     gc.set_threshold(400_000)  # imports and figures make many objects and little garbage
     with _painter(sys.argv[1:]):
         status = run(sys.argv[1:])
@@ -125,6 +126,6 @@ def _run_command(name: str, arguments: list[str]) -> None:
         except CycloptsError as error:
             raise InputError(explain_mistake(name, arguments, error)) from None
         if keywords is not None:
-            refuse_rounding(command.app[name], arguments)
+            refuse_rounding(command, arguments)
             with progress_display():
                 run_command(name, keywords, command.arguments)
