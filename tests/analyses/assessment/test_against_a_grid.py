@@ -34,6 +34,7 @@ class Case:
     deaths: tuple | float = 0.0  # from 2000 on
     least: float = 0
     points: int = 20_000
+    seeds: int = 1
     stated: dict = field(default_factory=dict)
 
     def settings(self):
@@ -144,6 +145,7 @@ CASES = {
         start_year=1990,
         capacity=(0.2, 1.5),
         points=1_500_000,  # only one in 3,000 fits the surveys
+        seeds=8,  # a proposal with light tails often misses the far end of this ridge
         stated={"abundance": 6440, "replacement_yield": -186},
     ),
     "forwards to near K": Case(HUNT, RISING, r=(0, 0.118), z=5, K=(3000, 30_000)),
@@ -170,8 +172,13 @@ CASES = {
 )
 def test_the_posterior_is_that_of_a_grid(name):
     case = CASES[name]
-    summary = rorqual.assess(case.settings(), ess=ESS, threads=1).summary
-    weights, quantities, log_evidence = case.grid()
+    grid = case.grid()
+    for seed in range(1, case.seeds + 1):
+        assert_like(grid, case, rorqual.assess(case.settings(), ess=ESS, seed=seed).summary)
+
+
+def assert_like(grid, case, summary):
+    weights, quantities, log_evidence = grid
     size = 1 / (1 / ESS + (weights**2).sum())
     assert size > 200  # or the grid could tell nothing
     for quantity, values in quantities.items():

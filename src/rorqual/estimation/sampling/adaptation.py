@@ -153,7 +153,7 @@ def adapt(
 ) -> Pilot:
     """A proposal good enough to reach `wanted` effective draws cheaply.
 
-    A `patient` pilot goes on fitting, to find the far end of a long thin ridge.
+    A `patient` pilot goes on fitting, with heavy tails, to find the far end of a long thin ridge.
     """
     run, dimension = _Run(problem, seed, threads), len(problem.names)
     rng = random_generator(seed)
@@ -171,7 +171,7 @@ def adapt(
         parts = int(np.clip(size / (20 * dimension + 40), 1, _MOST_PARTS))
         wide = Proposal.fit(scores, counts, 1, _WIDE_DF, rng)
         _check_within_prior(problem, wide.centres[0])
-        close = Proposal.fit(scores, counts, parts, _CLOSE_DF, rng)
+        close = Proposal.fit(scores, counts, parts, _WIDE_DF if patient else _CLOSE_DF, rng)
         last, efficiency = efficiency, size / points.draws if power == 1 else 0.0
         guards = (Proposal.prior(dimension), feasible, wide)
         pilot = Pilot(guards, close, efficiency, run.draws, run.stages)

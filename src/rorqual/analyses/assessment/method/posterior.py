@@ -113,7 +113,7 @@ def sample_posterior(
             threads,
             plain=plain,
             prior_ess=prior_ess,
-            patient=bool(model.events),
+            patient=bool(model.events or model.capacity),
         )
     else:
         sample = sample_prior_draws(problem, draws, seed, threads, plain=plain)
